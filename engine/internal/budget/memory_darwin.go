@@ -2,7 +2,7 @@ package budget
 
 import "golang.org/x/sys/unix"
 
-func totalMemory() int64 {
+func MachineMemory() int64 {
 	if total, err := unix.SysctlUint64("hw.memsize"); err == nil {
 		return int64(total)
 	}

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// totalMemory returns the machine's memory, or its container's if that is less.
-func totalMemory() int64 {
+// MachineMemory returns the machine's memory, or its container's if that is less.
+func MachineMemory() int64 {
 	total := int64(8 << 30)
 	var info unix.Sysinfo_t
 	if unix.Sysinfo(&info) == nil {

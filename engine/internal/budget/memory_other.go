@@ -2,5 +2,5 @@
 
 package budget
 
-// totalMemory assumes a modest machine where it cannot ask.
-func totalMemory() int64 { return 8 << 30 }
+// MachineMemory assumes a modest machine where it cannot ask.
+func MachineMemory() int64 { return 8 << 30 }

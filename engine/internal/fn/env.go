@@ -1,0 +1,79 @@
+package fn
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/internal/column"
+)
+
+// Env is the statement that functions are bound and run in. It is safe for concurrent use.
+type Env struct {
+	// Context ends when the statement must stop.
+	context.Context
+	Zone *time.Location
+	Now  time.Time
+	// Collation is that of literals, and of numbers made text.
+	Collation sql.CollationID
+	Memory    *budget.Account
+	// Strict makes errors of the warnings about bad values, as in a statement that stores them.
+	Strict bool
+
+	session *session
+}
+
+type session struct {
+	mu  sync.Mutex
+	ctx *sql.Context
+}
+
+// NewEnv returns the Env of the statement that ctx runs, with no limit on memory.
+func NewEnv(ctx *sql.Context, zone *time.Location) *Env {
+	return &Env{Context: ctx, Zone: zone, Now: ctx.QueryTime(), Collation: ctx.GetCollation(), session: &session{ctx: ctx}}
+}
+
+// Session calls f with the connection's variables, user and locks, one caller at a time.
+func (e *Env) Session(f func(ctx *sql.Context) error) error {
+	e.session.mu.Lock()
+	defer e.session.mu.Unlock()
+	return f(e.session.ctx)
+}
+
+// maxWarnings is the most that a statement keeps, as in MySQL.
+const maxWarnings = 1024
+
+// Warn adds a warning to the statement.
+func (e *Env) Warn(code int, format string, args ...any) {
+	e.session.mu.Lock()
+	defer e.session.mu.Unlock()
+	if ctx := e.session.ctx; ctx.WarningCount() < maxWarnings {
+		ctx.Session.Warn(&sql.Warning{Level: "Warning", Code: code, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+// Stopped returns why the statement must stop, or nil. Every loop that can run long asks.
+func (e *Env) Stopped() error {
+	if e.Err() == nil {
+		return nil
+	}
+	return context.Cause(e.Context)
+}
+
+var errTooLong = errors.New("the values of one expression for a batch of rows come to more than 2 GiB")
+
+// Allows returns an error if the statement must stop, or may not have a vector of that many bytes.
+func (e *Env) Allows(bytes int) error {
+	if err := e.Stopped(); err != nil {
+		return err
+	}
+	if err := e.Memory.Fits(int64(bytes)); err != nil || bytes <= column.MaxBytes/2 {
+		return err
+	}
+	return errTooLong
+}

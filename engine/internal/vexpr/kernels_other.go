@@ -1,7 +1,0 @@
-//go:build !amd64
-
-package vexpr
-
-func compressBlocks([]uint32, []byte, Rows) (done, kept int) { return 0, 0 }
-
-func withinBlocks([]byte, []byte, int, int64, uint64) (done int) { return 0 }
