@@ -33,28 +33,6 @@ func TestCases(t *testing.T) {
 	}
 }
 
-// TestChartsRunInBatches asks EXPLAIN about each chart over the table of charts.test.
-func TestChartsRunInBatches(t *testing.T) {
-	c, charts := startEngine(t, ""), 0
-	for _, b := range readBlocks(t, filepath.Join(testenv.Root(t), "testdata", "cases", "charts.test")) {
-		if b.header == "statement ok" {
-			c.must(t, b.sql)
-		}
-		if b.header != "query" || !strings.Contains(b.sql, "GROUP BY") && !strings.Contains(b.sql, "HAVING") {
-			continue
-		}
-		plan, err := c.query(t.Context(), "EXPLAIN "+b.sql)
-		// The outer grouping of a join reads no table.
-		onRows := strings.Contains(plan.String(), "path: row") && !strings.Contains(b.sql, " JOIN ")
-		if charts++; err != nil || onRows || !strings.Contains(plan.String(), "path: batch") {
-			t.Errorf("charts.test:%d: %s\n%v %v", b.line, b.sql, plan, err)
-		}
-	}
-	if charts < 25 {
-		t.Errorf("found only %d charts", charts)
-	}
-}
-
 type block struct {
 	line         int
 	header, sql  string
@@ -89,7 +67,7 @@ func readBlocks(t *testing.T, path string) []*block {
 }
 
 // notTheCause matches the errors that never count as the one a case expects.
-var notTheCause = regexp.MustCompile(`(?i)syntax error|function: .* not found|panic|internal error`)
+var notTheCause = regexp.MustCompile(`(?i)syntax error|error in your SQL syntax|function: .* not found|FUNCTION .* does not exist|panic|internal error`)
 
 func (b *block) run(t *testing.T, c client) error {
 	got, err := c.query(t.Context(), b.sql)

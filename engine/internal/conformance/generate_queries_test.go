@@ -11,7 +11,7 @@ import (
 // of that kind. The leaves are used alone when the depth runs out.
 type rule struct{ leaves, others string }
 
-// grammar avoids what MySQL leaves open, and where MariaDB differs from it.
+// grammar avoids what MySQL leaves open.
 var grammar = map[string]rule{
 	"int": {"i | i | y | id | {small}", `({int} + {int}) | ({int} - {int}) | ({int} * {small}) | ({int} DIV {int}) | ({int} % {int}) | (-{column int})
 		| ABS({int}) | SIGN({dec}) | FLOOR({dec}) | CEIL({dec}) | ROUND({int}, -1) | TRUNCATE({int}, -1) | ({dec} DIV {dec}) | CAST({dec} AS SIGNED)
@@ -140,8 +140,6 @@ func init() {
 	grammar["membership"] = rule{leaves: `y {not} IN (SELECT code FROM dim) | s {not} IN (SELECT label FROM dim WHERE code >= 0) | ci {not} IN (SELECT tag FROM dim WHERE code < 2)
 		| m {not} IN (SELECT rate FROM dim WHERE code >= 0) | ts IN (SELECT day FROM dim) | m > (SELECT MIN(rate) FROM dim)`}
 }
-
-var placeholder = regexp.MustCompile(`\{[a-z ]+\}`)
 
 // expand replaces each placeholder with an expression of at most depth levels.
 func (g generator) expand(template string, depth int) string {

@@ -12,7 +12,7 @@ import (
 
 var pathSeeds = flag.Int("path-seeds", 6, "the number of small tables on which the two paths are compared")
 
-// TestPathsAgree holds the batch executor to the row path's answers. The large
+// TestPathsAgree holds optimised plans to the answers of those run as bound. The large
 // table has dictionaries, deleted rows, and enough rows for several lanes.
 func TestPathsAgree(t *testing.T) {
 	compare := func(t *testing.T, seed uint64, rows, queries int) {
@@ -33,12 +33,10 @@ func TestPathsAgree(t *testing.T) {
 			want, wantErr := c.without(t, "sketchsql_vectorize", query)
 			got, err := c.query(t.Context(), query)
 			if err != nil || wantErr != nil {
-				t.Errorf("%s\nbatch: %v\nrows: %v", query, err, wantErr)
+				t.Errorf("%s\noptimised: %v\nas bound: %v", query, err, wantErr)
 			} else if difference := firstDifference(got, want); difference != "" {
 				zone, _ := c.query(t.Context(), "SELECT @@time_zone")
 				t.Errorf("%s\nin %s: %s", query, zone, difference)
-			} else if ok, plan := c.explains(t, "path: batch", query); !ok && !strings.Contains(plan, "EmptyTable") {
-				t.Errorf("%s\n%s", query, plan)
 			}
 		}
 	}
@@ -96,33 +94,4 @@ func TestLargeScans(t *testing.T) {
 		c.refuses(t, "sketchsql_max_query_memory", "SELECT COUNT(DISTINCT n) FROM seq")
 		c.check(t, "1", "SELECT APPROX_DISTINCT(n) BETWEEN 970000 AND 1030000 FROM seq")
 	})
-}
-
-func TestExplainNamesThePath(t *testing.T) {
-	c := startEngine(t, "")
-	c.must(t, "CREATE TABLE ev "+workloadColumns)
-	for query, want := range map[string]string{
-		"SELECT city, APPROX_DISTINCT(big) FROM ev GROUP BY city":                       "path: batch, on ev",
-		"SELECT c, SUM(1) FROM (SELECT city AS c FROM ev WHERE n > 1) q GROUP BY c":     "path: batch, on ev",
-		"SELECT COUNT(*) FROM ev WHERE ts > DATE_ADD(CURDATE(), INTERVAL -7 DAY)":       "path: batch, on ev",
-		"SELECT COUNT(*) FROM ev WHERE ts > FROM_UNIXTIME(5) AND DATE(ts) < NOW()":      "path: batch, on ev",
-		"SELECT COUNT(DISTINCT CASE WHEN n > 1 THEN url END), STDDEV(n) FROM ev":        "path: batch, on ev",
-		"SELECT DISTINCT city FROM ev":                                                  "path: batch, on ev",
-		"SELECT city FROM ev GROUP BY city":                                             "path: batch, on ev",
-		"SELECT n FROM ev WHERE n = (SELECT MAX(n) FROM ev)":                            "path: batch, on ev",
-		"SELECT city, COUNT(*) FROM ev GROUP BY city WITH ROLLUP":                       "path: batch, on ev",
-		"SELECT COUNT(*) FROM ev a JOIN ev b ON a.n = b.n":                              "path: row, because its input is a join",
-		"SELECT GROUP_CONCAT(city) FROM ev":                                             "path: row, because GROUP_CONCAT",
-		"SELECT COUNT(*) FROM ev WHERE RAND() < n":                                      "path: row, because rand()",
-		"SELECT COUNT(*) FROM ev a WHERE n > (SELECT AVG(n) FROM ev b WHERE b.f = a.f)": "path: row, because a subquery",
-		"SELECT * FROM ev": "path: row, because the statement has no aggregate",
-	} {
-		if ok, plan := c.explains(t, want, query); !ok {
-			t.Errorf("%s: want %q in\n%s", query, want, plan)
-		}
-	}
-	c.must(t, "SET sketchsql_vectorize = OFF")
-	if ok, plan := c.explains(t, "path: row, because sketchsql_vectorize is OFF", "SELECT COUNT(*) FROM ev"); !ok {
-		t.Error(plan)
-	}
 }

@@ -16,10 +16,10 @@ import (
 // client is one connection to a server.
 type client struct{ *sql.Conn }
 
-// connect opens a connection to a new database named cases.
-func connect(t testing.TB, address, settings string) client {
+// connect opens a connection to a new database.
+func connect(t testing.TB, address, settings, database string) client {
 	t.Helper()
-	db, err := sql.Open("mysql", "root@tcp("+address+")/?"+settings)
+	db, err := sql.Open("mysql", "root@"+address+"/?"+settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,7 +30,7 @@ func connect(t testing.TB, address, settings string) client {
 	}
 	t.Cleanup(func() { conn.Close() })
 	c := client{conn}
-	c.must(t, "CREATE DATABASE cases", "USE cases")
+	c.must(t, "CREATE DATABASE "+database, "USE "+database)
 	return c
 }
 
@@ -57,12 +57,12 @@ func startEngine(t testing.TB, settings string) client {
 			t.Error(err)
 		}
 	})
-	return connect(t, listener.Addr().String(), settings)
+	return connect(t, "tcp("+listener.Addr().String()+")", settings, "cases")
 }
 
-// onBothPaths runs test on a new engine with the batch executor, and on one without.
+// onBothPaths runs test on a new engine that optimises its plans, and on one that runs them as bound.
 func onBothPaths(t *testing.T, test func(t *testing.T, c client)) {
-	for path, setting := range map[string]string{"batch": "ON", "rows": "OFF"} {
+	for path, setting := range map[string]string{"optimised": "ON", "bound": "OFF"} {
 		t.Run(path, func(t *testing.T) {
 			c := startEngine(t, "")
 			c.must(t, "SET sketchsql_vectorize = "+setting)
