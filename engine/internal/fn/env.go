@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -24,6 +27,10 @@ type Env struct {
 	Memory    *budget.Account
 	// Strict makes errors of the warnings about bad values, as in a statement that stores them.
 	Strict bool
+	// Locks holds the server's named locks.
+	Locks *sql.LockSubsystem
+	// OpenFile opens a file of the server for LOAD_FILE, if the user may read it. Nil allows none.
+	OpenFile func(ctx *sql.Context, path string) (io.ReadCloser, error)
 
 	session *session
 }
@@ -55,6 +62,32 @@ func (e *Env) Warn(code int, format string, args ...any) {
 	if ctx := e.session.ctx; ctx.WarningCount() < maxWarnings {
 		ctx.Session.Warn(&sql.Warning{Level: "Warning", Code: code, Message: fmt.Sprintf(format, args...)})
 	}
+}
+
+// ErrDivisionByZero is MySQL's ER_DIVISION_BY_ZERO.
+const ErrDivisionByZero = 1365
+
+// Complain tells of a bad value: by a warning, or if the statement is Strict by the error that it returns.
+func (e *Env) Complain(code int, format string, args ...any) error {
+	if !e.Strict {
+		e.Warn(code, format, args...)
+		return nil
+	}
+	state := mysql.SSUnknownSQLState
+	switch code {
+	case types.ErrTruncated:
+		state = "22007"
+	case types.ErrOutOfRange, types.ErrDataOutOfRange:
+		state = "22003"
+	case ErrDivisionByZero:
+		state = "22012"
+	}
+	return mysql.NewSQLError(code, state, format, args...)
+}
+
+// Conversion returns what converts single values in this statement.
+func (e *Env) Conversion(from, to types.Type) *types.Conversion {
+	return &types.Conversion{From: from, To: to, Zone: e.Zone, Now: e.Now, Complain: e.Complain}
 }
 
 // Stopped returns why the statement must stop, or nil. Every loop that can run long asks.

@@ -2,12 +2,7 @@
 // window functions. Its sub-packages hold the entries, and package fn/all links them.
 package fn
 
-import (
-	"strings"
-
-	"github.com/sketchsql/sketchsql/engine/internal/types"
-	"github.com/sketchsql/sketchsql/internal/column"
-)
+import "strings"
 
 // Many is the most arguments of a function that takes any number.
 const Many = 1 << 30
@@ -18,17 +13,13 @@ type Func struct {
 	Name             string
 	Aliases          []string
 	MinArgs, MaxArgs int
+	// Unrounded asks for a quotient with the digits that MySQL computes but does not show. The
+	// entry is bound twice: for its type to what is shown, and for its kernel to all the digits.
+	Unrounded bool
 
 	Scalar    func(env *Env, args []Arg) (*Scalar, error)
 	Aggregate func(env *Env, call AggregateCall) (*Aggregate, error)
 	Window    func(env *Env, args []Arg) (*Window, error)
-}
-
-// Arg is what is known of an argument when a call is bound.
-type Arg struct {
-	Type types.Type
-	// Const is its value, if that is the same throughout the statement.
-	Const *column.Value
 }
 
 // registry is written only while the program initialises.

@@ -10,8 +10,13 @@ import (
 type Scalar struct {
 	Type types.Type
 	// Params has, for each argument, the type that plan.Call casts it to first. The
-	// zero Type, or a list that is too short, leaves an argument as it is.
+	// zero Type, or a list that is too short, leaves an argument as it is. So does a
+	// cast that would change nothing held. types.Bool asks for the argument as a condition.
 	Params []types.Type
+	// Constants may have, for a constant argument, the value of its Param that stands for it.
+	Constants []*column.Value
+	// Unrounded, if set, is the same function with the digits that MySQL computes but does not show.
+	Unrounded *Scalar
 	// Op names the functions that the optimiser and the executor reason about.
 	Op      Op
 	Depends Dependence
@@ -22,7 +27,10 @@ type Scalar struct {
 	// Keeps, if set, is for a function of a time. Given that the result is wanted only
 	// down to a multiple of want microseconds (1 is all of it), it returns the step
 	// of argument i within which that stays the same. Without it the step is 1.
+	// A number counts as seconds, and is not negative.
 	Keeps func(i int, want int64) int64
+	// Modern limits what Keeps says to the years 1970 to 2037, in which zones and Unix times are regular.
+	Modern bool
 	// New returns a Kernel for one goroutine.
 	New func(env *Env) Kernel
 }
@@ -52,6 +60,10 @@ const (
 	IsNull
 	Like
 	Cast
+	// A call of these has no Kernel: plan.Call makes one of the lazy forms of it.
+	If
+	NullIf
+	Coalesce
 )
 
 // Each returns the Kernel of a function that works a row at a time. f appends one

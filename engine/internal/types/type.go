@@ -30,7 +30,11 @@ type Type struct {
 	Coercibility Coercibility
 	// Boolean marks the integer that a condition gives, which JSON takes as true or false.
 	Boolean bool
-	labels  unique.Handle[string] // of an ENUM or a SET
+	// Numeral marks a literal such as 0x1F or b'11': bytes that are a number where one is wanted.
+	Numeral bool
+	// Quotes marks JSON as the target of a cast that makes a string of a text, and does not parse it.
+	Quotes bool
+	labels unique.Handle[string] // of an ENUM or a SET
 }
 
 // Coercibility says whose collation wins when texts meet: the lowest.
@@ -54,8 +58,11 @@ var (
 	BigInt   = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Int64}
 	Unsigned = Type{Type: column.Type{Kind: column.Uint}, Wire: sqltypes.Uint64}
 	Double   = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float64}
+	Float    = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float32}
+	Year     = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Year}
 	Date     = Type{Type: column.Type{Kind: column.Date}, Wire: sqltypes.Date}
 	JSON     = Type{Type: column.Type{Kind: column.JSON}, Wire: sqltypes.TypeJSON}
+	JSONValue = Type{Type: column.Type{Kind: column.JSON}, Wire: sqltypes.TypeJSON, Quotes: true}
 	LongText = Text(MaxLength, sql.Collation_Default)
 	LongBlob = Binary(MaxLength)
 )
@@ -69,6 +76,15 @@ const (
 	// maxVarChar is the longest computed text that is a VARCHAR and not a TEXT.
 	maxVarChar = 16383
 )
+
+// Integer returns a BIGINT of at most the given digits.
+func Integer(digits int) Type {
+	t := BigInt
+	if digits < 19 {
+		t.Length = uint32(max(digits, 1))
+	}
+	return t
+}
 
 // Decimal returns the DECIMAL nearest to the given digits before and after the point.
 func Decimal(whole, scale int) Type {
