@@ -53,18 +53,18 @@ const (
 
 // The types that have no parameters.
 var (
-	Null     = Type{Wire: sqltypes.Null, Coercibility: Ignorable}
-	Bool     = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Int64, Length: 1, Boolean: true}
-	BigInt   = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Int64}
-	Unsigned = Type{Type: column.Type{Kind: column.Uint}, Wire: sqltypes.Uint64}
-	Double   = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float64}
-	Float    = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float32}
-	Year     = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Year}
-	Date     = Type{Type: column.Type{Kind: column.Date}, Wire: sqltypes.Date}
-	JSON     = Type{Type: column.Type{Kind: column.JSON}, Wire: sqltypes.TypeJSON}
+	Null      = Type{Wire: sqltypes.Null, Coercibility: Ignorable}
+	Bool      = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Int64, Length: 1, Boolean: true}
+	BigInt    = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Int64}
+	Unsigned  = Type{Type: column.Type{Kind: column.Uint}, Wire: sqltypes.Uint64}
+	Double    = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float64}
+	Float     = Type{Type: column.Type{Kind: column.Float}, Wire: sqltypes.Float32}
+	Year      = Type{Type: column.Type{Kind: column.Int}, Wire: sqltypes.Year}
+	Date      = Type{Type: column.Type{Kind: column.Date}, Wire: sqltypes.Date}
+	JSON      = Type{Type: column.Type{Kind: column.JSON}, Wire: sqltypes.TypeJSON}
 	JSONValue = Type{Type: column.Type{Kind: column.JSON}, Wire: sqltypes.TypeJSON, Quotes: true}
-	LongText = Text(MaxLength, sql.Collation_Default)
-	LongBlob = Binary(MaxLength)
+	LongText  = Text(MaxLength, sql.Collation_Default)
+	LongBlob  = Binary(MaxLength)
 )
 
 // The limits of types.
