@@ -39,7 +39,7 @@ func (r *Rows) Expr(row, column int) Expr {
 	}
 	l := &Literal{Kind: c.kind, Text: r.text[c.start:c.end]}
 	if c.negative {
-		return &Call{Name: "negate", Args: []Expr{l}}
+		return &Call{Name: negate, Args: []Expr{l}}
 	}
 	return l
 }

@@ -131,6 +131,38 @@ type ShowMaterializedViews struct{ Database string }
 // ShowCreateMaterializedView is SHOW CREATE MATERIALIZED VIEW.
 type ShowCreateMaterializedView struct{ View Name }
 
+// Set is SET of variables. SET TRANSACTION sets transaction_isolation and transaction_read_only.
+type Set struct{ Settings []Setting }
+
+// Setting is one item of a Set.
+type Setting struct {
+	Kind SettingKind
+	// Variable and Value are those of a SetVariable. The value of a system's variable may be
+	// a bare *Default, and a bare word is a String.
+	Variable Variable
+	Value    Expr
+	// Charset and Collation are those of NAMES and CHARACTER SET: in lower case, or empty for the default.
+	Charset, Collation string
+}
+
+// SettingKind is a kind of Setting.
+type SettingKind uint8
+
+// The kinds.
+const (
+	SetVariable        SettingKind = iota
+	SetNextTransaction             // a SetVariable that holds for one transaction
+	SetNames
+	SetCharacterSet
+)
+
+// Show is a SHOW with LIKE or WHERE. Head is the statement without that.
+type Show struct {
+	Head string
+	// Like is a pattern for the first column. It or Where is set.
+	Like, Where Expr
+}
+
 // Other is a statement for package compat. Only its end has been found.
 type Other struct{}
 
@@ -149,5 +181,7 @@ func (*CreateView) statement()                 {}
 func (*DropMaterializedView) statement()       {}
 func (*ShowMaterializedViews) statement()      {}
 func (*ShowCreateMaterializedView) statement() {}
+func (*Set) statement()                        {}
+func (*Show) statement()                       {}
 func (*Other) statement()                      {}
 func (*Empty) statement()                      {}
