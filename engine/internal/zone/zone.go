@@ -1,8 +1,8 @@
 // Package zone resolves MySQL's time zones.
 //
-// Rows and expressions hold wall clocks: a time.Time labelled UTC whose fields
-// are what the user sees. A TIMESTAMP is stored as an instant, and becomes the
-// wall clock of the connection's zone when it is read.
+// A DATETIME is a wall clock: a time labelled UTC whose fields are what the user
+// sees. A TIMESTAMP is an instant, and becomes the wall clock of the connection's
+// zone only when it is cast or sent.
 package zone
 
 import (
