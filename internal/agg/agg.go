@@ -1,5 +1,5 @@
 // Package agg is the contract between the aggregates and what runs them: the
-// batch executor, the row path, windows, views and the SQLite extension.
+// executor's groupings and windows, views and the SQLite extension.
 package agg
 
 import "github.com/sketchsql/sketchsql/internal/column"
@@ -21,6 +21,9 @@ type Traits struct {
 	OrderFree bool
 	// NoMerge means that Groups.Merge fails: one Groups must see every row.
 	NoMerge bool
+	// Small means that a state is a few words, and that Groups may merge from itself:
+	// it then takes the pairs of groups in the order listed.
+	Small bool
 }
 
 // Groups holds the state of one aggregate for groups numbered from zero. One
@@ -59,4 +62,18 @@ type Counter interface {
 	// Count returns the Int of a group's Result, which is then a BIGINT and not
 	// NULL, or else false.
 	Count(group uint32) (int64, bool)
+}
+
+// Lister is a Groups that can give many results at once.
+type Lister interface {
+	// Results returns the Result of each of groups in memory of its own, or nil if they
+	// must be asked for one at a time. Several goroutines may call it at once.
+	Results(groups []uint32) *column.Vector
+}
+
+// Watched is a Groups whose calls can take long, or much memory.
+type Watched interface {
+	// Watch sets a function that those calls ask now and then, and whose error ends them.
+	// It may call Bytes.
+	Watch(check func() error)
 }

@@ -16,6 +16,8 @@ type Frame struct {
 	Columns []*column.Vector
 	// Stats, unless it is nil, describes the part of a table that each column is from.
 	Stats []scan.Stats
+	// Stable promises that the bytes of the columns stay as they are until the statement ends.
+	Stable bool
 }
 
 // Rows is a rising list of positions in a frame. Nil means all of them.

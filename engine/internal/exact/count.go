@@ -9,12 +9,12 @@ var bigint = column.Type{Kind: column.Int}
 
 // Count counts the rows in which no input is NULL.
 func Count() agg.Func {
-	return &function{bigint, agg.Traits{OrderFree: true}, func() agg.Groups { return new(counts) }}
+	return &function{bigint, agg.Traits{OrderFree: true, Small: true}, func() agg.Groups { return new(counts) }}
 }
 
 // AddCounts adds up an input of counts. No rows give zero.
 func AddCounts() agg.Func {
-	return &function{bigint, agg.Traits{OrderFree: true}, func() agg.Groups { return &counts{weighted: true} }}
+	return &function{bigint, agg.Traits{OrderFree: true, Small: true}, func() agg.Groups { return &counts{weighted: true} }}
 }
 
 type counts struct {
@@ -62,3 +62,12 @@ func (c *counts) Result(group uint32) (column.Value, error) { return column.IntV
 
 // Count implements agg.Counter.
 func (c *counts) Count(group uint32) (int64, bool) { return c.of[group], true }
+
+// Results implements agg.Lister.
+func (c *counts) Results(groups []uint32) *column.Vector {
+	out := make([]int64, len(groups))
+	for i, g := range groups {
+		out[i] = c.of[g]
+	}
+	return column.OfInts(bigint, out)
+}

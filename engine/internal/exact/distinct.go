@@ -8,7 +8,7 @@ import (
 
 // CountDistinct counts the different rows of inputs in which none is NULL.
 func CountDistinct(eqs []intern.Equality) agg.Func {
-	return &function{bigint, Count().Traits(), func() agg.Groups {
+	return &function{bigint, agg.Traits{OrderFree: true}, func() agg.Groups {
 		if len(eqs) == 1 && eqs[0].Type.Form() == column.IntForm {
 			return new(intSets)
 		}
@@ -18,7 +18,7 @@ func CountDistinct(eqs []intern.Equality) agg.Func {
 
 // Distinct gives f each different value of a group once. eq is not a collation.
 func Distinct(eq intern.Equality, f agg.Func) agg.Func {
-	return &function{f.Result(), f.Traits(), func() agg.Groups {
+	return &function{f.Result(), agg.Traits{OrderFree: f.Traits().OrderFree}, func() agg.Groups {
 		return &distinct{values: intern.NewTuples([]intern.Equality{eq}), inner: f.New(), kept: column.NewBuilder(eq.Type)}
 	}}
 }

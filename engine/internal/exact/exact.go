@@ -1,8 +1,9 @@
-// Package exact holds the batch accumulators of the exact aggregates: COUNT,
+// Package exact holds the accumulators of the exact aggregates: COUNT,
 // SUM, AVG, MIN, MAX, the variances, and their DISTINCT forms.
 package exact
 
 import (
+	"bytes"
 	"unsafe"
 
 	"github.com/sketchsql/sketchsql/internal/agg"
@@ -83,4 +84,11 @@ func (p *present) of(rows int, groups []uint32, inputs []*column.Vector) (int, [
 		p.inputs[i] = p.takers[i].Take(v, p.rows)
 	}
 	return len(p.rows), groups, p.inputs
+}
+
+func setNull(v *column.Vector, row int) {
+	if v.Valid == nil {
+		v.Valid = bytes.Repeat([]byte{0xff}, (v.Len+7)/8)
+	}
+	v.Valid[row>>3] &^= 1 << (row & 7)
 }

@@ -16,7 +16,8 @@ type Extreme struct {
 
 // Func returns the aggregate.
 func (e Extreme) Func() agg.Func {
-	return &function{e.Type, agg.Traits{OrderFree: true}, func() agg.Groups {
+	small := e.Type.Form() == column.IntForm || e.Type.Form() == column.FloatForm
+	return &function{e.Type, agg.Traits{OrderFree: true, Small: small}, func() agg.Groups {
 		switch e.Type.Form() {
 		case column.IntForm:
 			return newIntExtremes(e)
@@ -88,6 +89,20 @@ func (x *intExtremes) Merge(other agg.Groups, from, to []uint32) error {
 func (x *intExtremes) Result(group uint32) (column.Value, error) {
 	b := x.of[group]
 	return column.Value{Type: x.typ, Null: !b.seen, Int: int64(b.key ^ x.flip)}, nil
+}
+
+// Results implements agg.Lister.
+func (x *intExtremes) Results(groups []uint32) *column.Vector {
+	out := make([]int64, len(groups))
+	v := column.OfInts(x.typ, out)
+	for i, g := range groups {
+		b := x.of[g]
+		if out[i] = int64(b.key ^ x.flip); !b.seen {
+			out[i] = 0
+			setNull(v, i)
+		}
+	}
+	return v
 }
 
 type floatExtremes struct {

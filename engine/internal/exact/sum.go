@@ -21,7 +21,7 @@ type Sum struct {
 
 // Func returns the aggregate.
 func (s Sum) Func() agg.Func {
-	return &function{s.Out, agg.Traits{OrderFree: s.In.Kind != column.Float}, func() agg.Groups { return &sums{Sum: s} }}
+	return &function{s.Out, agg.Traits{OrderFree: s.In.Kind != column.Float, Small: true}, func() agg.Groups { return &sums{Sum: s} }}
 }
 
 // total is a 128-bit integer, or the bits of a float in lo, and a count.
@@ -61,7 +61,7 @@ func (s *sums) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 			t.addFloat(f)
 			t.n++
 		}
-	case s.In.Form() == column.WideForm && (v.Dict != nil || v.Width > 8):
+	case s.In.Form() == column.WideForm && (v.Width > 8 || v.Dict != nil && v.Dict.Width > 8):
 		for i := range rows {
 			s.addWide(groupOf(groups, i), v.WideAt(i))
 			s.of[groupOf(groups, i)].n++
@@ -161,6 +161,38 @@ func (s *sums) Result(group uint32) (column.Value, error) {
 		sum.Add(sum, x)
 	}
 	return quotient(sum, divisor, s.In.Scale, s.Out)
+}
+
+// Results implements agg.Lister, for results that fit 64 bits.
+func (s *sums) Results(groups []uint32) *column.Vector {
+	isFloat, shift := s.In.Kind == column.Float, int(s.Out.Scale)-int(s.In.Scale)
+	if len(s.wide) > 0 || isFloat != (s.Out.Kind == column.Float) || shift < 0 || shift > column.MaxNarrowPrecision {
+		return nil
+	}
+	out, factor := make([]int64, len(groups)), powers[shift].Int64()
+	v, most := column.OfInts(s.Out, out), math.MaxInt64/2/factor
+	for i, g := range groups {
+		t := &s.of[g]
+		switch x := int64(t.lo); {
+		case t.n == 0:
+			setNull(v, i)
+		case isFloat:
+			f := math.Float64frombits(t.lo)
+			if math.IsInf(f, 0) {
+				return nil
+			} else if s.Mean {
+				f /= float64(t.n)
+			}
+			out[i] = int64(math.Float64bits(f))
+		case t.hi != uint64(x>>63) || x > most || x < -most || t.n < 0:
+			return nil
+		case s.Mean:
+			out[i] = (x*factor + (x>>63|1)*(t.n/2)) / t.n
+		default:
+			out[i] = x * factor
+		}
+	}
+	return v
 }
 
 // quotient returns sum * 10^-scale / divisor as type out, rounded half away

@@ -16,7 +16,7 @@ type Variance struct {
 
 // Func returns the aggregate.
 func (v Variance) Func() agg.Func {
-	return &function{column.Type{Kind: column.Float}, agg.Traits{}, func() agg.Groups { return &variances{Variance: v} }}
+	return &function{column.Type{Kind: column.Float}, agg.Traits{Small: true}, func() agg.Groups { return &variances{Variance: v} }}
 }
 
 // moments sums the distances from one of the values, and their squares. That

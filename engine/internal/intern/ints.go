@@ -3,6 +3,7 @@
 package intern
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/sketchsql/sketchsql/internal/large"
@@ -15,12 +16,23 @@ const cachedSlots = 1 << 14
 // lookahead is the length of such a run.
 const lookahead = 128
 
+// Absent is the number that a finder gives to a value that its table lacks.
+const Absent = 1<<31 - 2
+
 // Ints numbers 64-bit keys. The zero value is empty.
+//
+// For as long as the keys arrive in order, as times often do, it has no index. Keys that lie
+// close together then get an array, and any others a hash table.
 type Ints struct {
-	// slots is nil for as long as the keys arrive in order, as times often do.
+	keys    []int64
+	skipped uint32 // the number that no key has plus one, or zero
+	frozen  bool
+
+	direct []uint32 // by key less base: the number plus one, or zero
+	base   int64
+
 	slots []intSlot
 	shift uint
-	keys  []int64
 	sink  uint32 // keeps the loads ahead from being compiled away
 }
 
@@ -43,38 +55,84 @@ func (t *Ints) Len() int { return len(t.keys) }
 func (t *Ints) Keys() []int64 { return t.keys }
 
 // Bytes returns the memory held.
-func (t *Ints) Bytes() int64 { return int64(12*len(t.slots) + 8*cap(t.keys)) }
+func (t *Ints) Bytes() int64 { return int64(12*len(t.slots) + 4*len(t.direct) + 8*cap(t.keys)) }
 
-// skip gives out a number that no key has.
+// skip gives out a number that no key has, once.
 func (t *Ints) skip() uint32 {
-	if t.slots == nil {
-		t.index()
-	}
+	t.Seal()
 	t.keys = append(t.keys, 0)
-	return uint32(len(t.keys) - 1)
+	t.skipped = uint32(len(t.keys))
+	return t.skipped - 1
+}
+
+// Seal makes the index that Finder needs.
+func (t *Ints) Seal() {
+	if t.slots == nil && t.direct == nil {
+		t.index(nil)
+	}
+}
+
+// Finder returns, for one goroutine, a table that shares the keys of a sealed one and adds none.
+func (t *Ints) Finder() Ints {
+	finder := *t
+	finder.frozen = true
+	return finder
 }
 
 // Number sets ids[i] to the number of keys[i].
 func (t *Ints) Number(keys []int64, ids []uint32) {
-	if t.slots == nil {
-		n := t.numberOrdered(keys, ids)
-		if n == len(keys) {
-			return
-		}
-		keys, ids = keys[n:], ids[n:]
-		t.index()
-	}
 	for len(keys) > 0 {
-		n := min(len(keys), lookahead)
-		if need := len(t.keys) + n; need > t.capacity() {
-			t.grow(need)
+		var n int
+		switch {
+		case t.direct != nil:
+			n = t.numberDirect(keys, ids)
+		case t.slots != nil:
+			n = t.numberHashed(keys, ids)
+		default:
+			n = t.numberOrdered(keys, ids)
+		}
+		if keys, ids = keys[n:], ids[n:]; len(keys) > 0 {
+			t.index(keys)
+		}
+	}
+}
+
+// numberDirect numbers keys up to the first that the array has no place for.
+func (t *Ints) numberDirect(keys []int64, ids []uint32) int {
+	direct, base := t.direct, t.base
+	ids = ids[:len(keys)]
+	for i, key := range keys {
+		at := uint64(key - base)
+		switch inside := at < uint64(len(direct)); {
+		case inside && direct[at] != 0:
+			ids[i] = direct[at] - 1
+		case t.frozen:
+			ids[i] = Absent
+		case inside:
+			ids[i] = uint32(len(t.keys))
+			t.keys = append(large.Grow(t.keys, 1), key)
+			direct[at] = uint32(len(t.keys))
+		default:
+			return i
+		}
+	}
+	return len(keys)
+}
+
+// numberHashed numbers keys for as long as the table has room.
+func (t *Ints) numberHashed(keys []int64, ids []uint32) (done int) {
+	for done < len(keys) {
+		end := min(done+lookahead, len(keys))
+		if !t.frozen && len(t.keys)+end-done > t.capacity() {
+			break
 		}
 		if len(t.slots) > cachedSlots {
-			t.touch(keys[:n])
+			t.touch(keys[done:end])
 		}
-		t.probe(keys[:n], ids[:n])
-		keys, ids = keys[n:], ids[n:]
+		t.probe(keys[done:end], ids[done:end])
+		done = end
 	}
+	return done
 }
 
 // numberOrdered numbers keys up to the first that is below the one before.
@@ -90,13 +148,34 @@ func (t *Ints) numberOrdered(keys []int64, ids []uint32) int {
 	return len(keys)
 }
 
-// index makes the slots for the keys that came in order.
-func (t *Ints) index() {
-	ordered := t.keys
-	t.keys = nil
-	t.grow(len(ordered) + 1)
-	t.keys = ordered[:0]
-	t.Number(ordered, make([]uint32, len(ordered)))
+// index makes room for the first of the coming keys, in the form that suits them all.
+func (t *Ints) index(coming []int64) {
+	lo, hi := int64(math.MaxInt64), int64(math.MinInt64)
+	for id, key := range t.keys {
+		if uint32(id+1) != t.skipped {
+			lo, hi = min(lo, key), max(hi, key)
+		}
+	}
+	for _, key := range coming {
+		lo, hi = min(lo, key), max(hi, key)
+	}
+	span, margin := uint64(hi-lo), uint64(8)
+	if t.direct != nil {
+		margin = 2
+	}
+	// An array of a few megabytes beats hashing, once there are enough keys to repay clearing it.
+	if span > uint64(8*(len(t.keys)+len(coming))+256) && (len(t.keys) < 2048 || span > 2<<20) {
+		t.direct = nil
+		t.grow(len(t.keys) + min(len(coming), lookahead))
+		return
+	}
+	size := int(span + 1 + 2*(span/margin+1))
+	t.slots, t.direct, t.base = nil, large.Make[uint32](size, size), lo-int64(span/margin+1)
+	for id, key := range t.keys {
+		if uint32(id+1) != t.skipped {
+			t.direct[key-t.base] = uint32(id + 1)
+		}
+	}
 }
 
 // capacity keeps a small table sparse, as a probe that goes on costs a branch
@@ -122,7 +201,10 @@ func (t *Ints) probe(keys []int64, ids []uint32) {
 	for i, key := range keys {
 		for at := mix(key) >> shift; ; at = (at + 1) & mask {
 			s := &slots[at]
-			if s.next == 0 {
+			if s.next == 0 && t.frozen {
+				ids[i] = Absent
+				break
+			} else if s.next == 0 {
 				t.keys = append(t.keys, key)
 				*s = intSlot{uint32(key), uint32(key >> 32), uint32(len(t.keys))}
 			} else if s.key() != key {
@@ -138,21 +220,30 @@ func (t *Ints) probe(keys []int64, ids []uint32) {
 // tables are walked from start to end.
 func (t *Ints) grow(need int) {
 	old := t.slots
-	size := max(2*len(old), 2<<bits.Len(uint(need)))
-	if len(old) > cachedSlots {
-		size = 2 * len(old)
+	size := max(2*len(old), 4<<bits.Len(uint(need)))
+	if size > 2*cachedSlots {
+		size = max(2*len(old), 1<<bits.Len(uint(need*8/5+8)), 2*cachedSlots)
 	}
 	t.slots, t.shift = large.Make[intSlot](size, size), uint(64-bits.TrailingZeros(uint(size)))
 	for _, s := range old {
 		if s.next != 0 {
-			at := mix(s.key()) >> t.shift
-			for t.slots[at].next != 0 {
-				at = (at + 1) & uint64(size-1)
-			}
-			t.slots[at] = s
+			t.place(s)
+		}
+	}
+	for id := 0; old == nil && id < len(t.keys); id++ {
+		if key := t.keys[id]; uint32(id+1) != t.skipped {
+			t.place(intSlot{uint32(key), uint32(key >> 32), uint32(id + 1)})
 		}
 	}
 	if room := t.capacity(); len(old) > cachedSlots && cap(t.keys) < room {
 		t.keys = append(large.Make[int64](0, room), t.keys...)
 	}
+}
+
+func (t *Ints) place(s intSlot) {
+	at := mix(s.key()) >> (t.shift & 63)
+	for t.slots[at].next != 0 {
+		at = (at + 1) & uint64(len(t.slots)-1)
+	}
+	t.slots[at] = s
 }

@@ -1,6 +1,7 @@
 package intern
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -40,6 +41,16 @@ type Table struct {
 
 // NewTable returns an empty table.
 func NewTable(eq Equality) *Table { return &Table{eq: eq} }
+
+// Seal makes the index that Finder needs.
+func (t *Table) Seal() { t.ints.Seal() }
+
+// Finder returns, for one goroutine, a table that shares the values of a sealed one and adds none.
+func (t *Table) Finder() *Table {
+	finder := &Table{eq: t.eq, ints: t.ints.Finder(), texts: t.texts, null: cmp.Or(t.null, Absent+1)}
+	finder.texts.frozen = true
+	return finder
+}
 
 // Len returns the number of different values so far.
 func (t *Table) Len() int { return t.ints.Len() + t.texts.len() }
@@ -122,7 +133,7 @@ func (t *Table) numberValid(v *column.Vector, ids []uint32) error {
 	t.keyData, t.keyOffsets = t.keyData[:0], append(t.keyOffsets[:0], 0)
 	for i := range v.Len {
 		if t.eq.Type.Form() == column.WideForm {
-			t.keyData = v.WideAt(i).Append(t.keyData, 16)
+			t.keyData = appendTrimmed(t.keyData, v.Data[i*v.Width:(i+1)*v.Width])
 		} else {
 			t.keyData = t.eq.SortKey(t.keyData, v.BytesAt(i))
 		}
@@ -132,6 +143,15 @@ func (t *Table) numberValid(v *column.Vector, ids []uint32) error {
 		t.keyOffsets = append(t.keyOffsets, int32(len(t.keyData)))
 	}
 	return t.texts.number(t.keyData, t.keyOffsets, ids)
+}
+
+// appendTrimmed appends a two's-complement integer without the bytes that only repeat its
+// sign, so that its width does not show.
+func appendTrimmed(dst, n []byte) []byte {
+	for len(n) > 1 && n[len(n)-1] == byte(int8(n[len(n)-2])>>7) {
+		n = n[:len(n)-1]
+	}
+	return append(dst, n...)
 }
 
 // Keys returns the value of each number, if the equality is Verbatim. It shares

@@ -20,6 +20,7 @@ type texts struct {
 	data    []byte
 	offsets []int32
 	sink    uint64
+	frozen  bool
 }
 
 func (t *texts) len() int { return max(len(t.offsets)-1, 0) }
@@ -38,13 +39,13 @@ func (t *texts) add(key []byte) uint32 {
 
 // number sets ids[i] to the number of data[offsets[i]:offsets[i+1]].
 func (t *texts) number(data []byte, offsets []int32, ids []uint32) error {
-	if len(t.data)+int(offsets[len(ids)]-offsets[0]) > column.MaxBytes {
+	if !t.frozen && len(t.data)+int(offsets[len(ids)]-offsets[0]) > column.MaxBytes {
 		return errTooLarge
 	}
 	var hashes [lookahead]uint64
 	for len(ids) > 0 {
 		n := min(len(ids), lookahead)
-		for 2*(t.len()+n) > len(t.slots) {
+		for len(t.slots) == 0 || !t.frozen && 2*(t.len()+n) > len(t.slots) {
 			t.grow()
 		}
 		for i := range n {
@@ -84,7 +85,9 @@ func (t *texts) probe(hash uint64, key []byte) uint32 {
 	mask := uint64(len(t.slots) - 1)
 	for at := hash >> (t.shift & 63); ; at = (at + 1) & mask {
 		s := t.slots[at]
-		if s == 0 {
+		if s == 0 && t.frozen {
+			return Absent
+		} else if s == 0 {
 			id := t.add(key)
 			t.slots[at] = hash | uint64(id+1)
 			return id
