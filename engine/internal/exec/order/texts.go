@@ -2,6 +2,7 @@ package order
 
 import (
 	"bytes"
+	"cmp"
 	"math/bits"
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
@@ -50,7 +51,7 @@ func rankValues(env *fn.Env, t types.Type, v *column.Vector) (*column.Vector, er
 				keys = AppendKey(keys, entries, i, collate)
 			}
 			if ends[i+1] = len(keys); i%block == 0 {
-				if err := firstError(env.Stopped(), env.Memory.Fits(int64(cap(keys)))); err != nil {
+				if err := cmp.Or(env.Stopped(), env.Memory.Fits(int64(cap(keys)))); err != nil {
 					return nil, err
 				}
 			}
@@ -73,13 +74,6 @@ func rankValues(env *fn.Env, t types.Type, v *column.Vector) (*column.Vector, er
 		}
 	}
 	return &column.Vector{Type: word, Len: v.Len, Valid: v.Valid, Width: 4, Data: column.AsBytes(s.ranks)}, nil
-}
-
-func firstError(a, b error) error {
-	if a != nil {
-		return a
-	}
-	return b
 }
 
 // textSorter sorts texts a few bytes at a time. An item is those bytes, how many of them

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/engine/internal/intern"
@@ -76,6 +77,20 @@ func (t *Table) BatchRows(most int) int {
 		bytes += c.bytes
 	}
 	return int(max(min(int64(most), BatchBytes*int64(t.Len)/(bytes+1)), 8)) &^ 7
+}
+
+// AppendTo adds the given rows to b.
+func (t *Table) AppendTo(b *Builder, rows []uint32) error {
+	pickers, vectors := make([]Picker, len(t.Columns)), make([]*column.Vector, len(t.Columns))
+	for some := range slices.Chunk(rows, t.BatchRows(1<<12)) {
+		for i, c := range t.Columns {
+			vectors[i] = pickers[i].Pick(c, some)
+		}
+		if err := b.Append(len(some), vectors, nil, false); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // None is the position of a row of NULLs.
