@@ -1,10 +1,9 @@
-// Package bind turns a parsed statement into a typed plan. Names, types, casts and
-// privileges are settled here.
 package bind
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
@@ -32,6 +31,8 @@ type Relation struct {
 	Table plan.Table
 	// View is the SELECT of an ordinary view. Columns then has only names, or is empty.
 	View string
+	// Mode is the one that View was written in.
+	Mode parse.Mode
 	// Plan returns a node that has a column for each of Columns, as a materialized view does.
 	Plan func(ids *plan.IDs) (plan.Node, error)
 }
