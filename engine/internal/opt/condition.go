@@ -53,12 +53,6 @@ func comparison(e *plan.Expr) bool { return e.Op() >= fn.Equal && e.Op() <= fn.I
 
 func equality(e *plan.Expr) bool { return e.Op() == fn.Equal || e.Op() == fn.NullSafeEqual }
 
-func numeric(t types.Type) bool { return t.Kind >= column.Int && t.Kind <= column.Decimal }
-
-func dated(t types.Type) bool {
-	return t.Kind == column.Date || t.Kind == column.DateTime || t.Kind == column.Timestamp
-}
-
 // widens reports whether e is a cast that has a value for every argument.
 func widens(e *plan.Expr) bool {
 	if e.Op() != fn.Cast {
@@ -67,11 +61,11 @@ func widens(e *plan.Expr) bool {
 	from, to := e.Args[0].Type, e.Type
 	switch to.Kind {
 	case column.Float:
-		return numeric(from) && to.Wire == types.Double.Wire
+		return from.IsNumber() && to.Wire == types.Double.Wire
 	case column.Decimal:
 		return from.Kind == column.Decimal && to.Precision-to.Scale >= from.Precision-from.Scale || from.Kind == column.Int && to.Precision-to.Scale >= 19
 	case column.Date, column.DateTime:
-		return dated(from)
+		return from.HasDate()
 	}
 	return false
 }

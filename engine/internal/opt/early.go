@@ -3,6 +3,7 @@ package opt
 import (
 	"slices"
 
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -32,13 +33,13 @@ func (p *planner) aggregateEarly(n plan.Node) plan.Node {
 
 // splittable reports whether an aggregate of some rows follows exactly from those of their parts.
 func splittable(a plan.Aggregation) bool {
-	switch a.Func.Name {
+	switch builtin(a) {
 	case "count":
 		return !a.Call.Distinct
 	case "sum", "avg":
 		return !a.Call.Distinct && a.Column.Type.Kind == column.Decimal
 	case "min", "max":
-		return exact(a.Column.Type) && !labelled(a.Column.Type)
+		return exact(a.Column.Type) && !a.Column.Type.HasLabels()
 	}
 	return false
 }
@@ -51,11 +52,11 @@ func (p *planner) benign(e *plan.Expr) bool {
 	if huge(e) || p.pinned(e) || p.Env.Strict || !every(e.Args, p.benign) {
 		return false
 	}
-	if e.Form != plan.CallForm || e.Op() != 0 && e.Type.Boolean {
+	if e.Form != plan.CallForm || e.Op() != fn.Other && e.Type.Boolean {
 		return true
 	}
 	arithmetic := e.Type.Kind == column.Decimal && e.Type.Precision < 65 && slices.Contains([]string{"+", "-", "*"}, e.Func.Name)
-	return arithmetic || e.Scalar.Keeps != nil && len(e.Args) == 1 && dated(e.Args[0].Type)
+	return arithmetic || e.Scalar.Keeps != nil && len(e.Args) == 1 && e.Args[0].Type.HasDate()
 }
 
 // splitAggregate aggregates the left (0) or the right (1) side of j first, or returns nil.

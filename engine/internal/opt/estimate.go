@@ -173,7 +173,7 @@ func (p *planner) varietyOf(e *plan.Expr, scope func(plan.ID) variety) variety {
 		most = 2
 	case e.Form == plan.CaseForm && len(e.Args[1].Reads) == 0:
 		most = float64(len(e.Args)/2 + 1)
-	case e.Form == plan.CallForm && e.Op() != fn.Cast && e.Scalar.Keeps != nil && dated(e.Args[len(e.Args)-1].Type):
+	case e.Form == plan.CallForm && e.Op() != fn.Cast && e.Scalar.Keeps != nil && e.Args[len(e.Args)-1].Type.HasDate():
 		most = calendarValues
 	}
 	return variety{min(v.domain, most), min(v.distinct, most), v.whole}

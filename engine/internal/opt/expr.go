@@ -63,11 +63,17 @@ func (p *planner) aggregation(name string, args ...*plan.Expr) plan.Aggregation 
 	return a
 }
 
-func labelled(t types.Type) bool { return t.Wire == sqltypes.Enum || t.Wire == sqltypes.Set }
+// builtin returns the name of an aggregate of the registry, and "" for any other, such as a view's.
+func builtin(a plan.Aggregation) string {
+	if f, _ := fn.Lookup(a.Func.Name); f != a.Func {
+		return ""
+	}
+	return a.Func.Name
+}
 
 // alike reports whether a value of one type can stand for one of the other.
 func alike(a, b types.Type) bool {
-	if !labelled(a) && !labelled(b) && (a.Kind == column.Int || a.Form() == column.BytesForm) && a.Wire != sqltypes.Year && b.Wire != sqltypes.Year {
+	if !a.HasLabels() && !b.HasLabels() && (a.Kind == column.Int || a.Form() == column.BytesForm) && a.Wire != sqltypes.Year && b.Wire != sqltypes.Year {
 		a.Wire = b.Wire
 	}
 	a.Length, a.Coercibility, a.Boolean = b.Length, b.Coercibility, b.Boolean

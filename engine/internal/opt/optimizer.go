@@ -19,7 +19,7 @@ import (
 type Optimizer struct {
 	Env *fn.Env
 	IDs *plan.IDs
-	// AsBound runs no pass but the one that uses views.
+	// AsBound runs no passes but those that use views.
 	AsBound bool
 	// Views, if set, returns a node with the columns of n that reads a materialized view, or
 	// nil. The notes are lines for EXPLAIN: which view, or why none. An error means
@@ -54,11 +54,15 @@ type pass struct {
 	run         func(*planner, plan.Node) plan.Node
 }
 
+// viewPasses counts the first passes, which answer from views. A stream can be read in no other way.
+const viewPasses = 2
+
 func passes() []pass {
 	return []pass{
+		{"inline shared rows", withs, 0, (*planner).inlineShared},
+		{"use views", aggregates, 0, (*planner).useViews},
 		{"simplify", filters | joins, 0, (*planner).simplify},
 		{"drop sorts", sorts, sequence, (*planner).dropSorts},
-		{"inline shared rows", withs, 0, (*planner).inlineShared},
 		{"prune", anything, 0, (*planner).prune},
 		{"merge projections", anything, 0, (*planner).mergeProjections},
 		{"push filters", filters | joins, 0, (*planner).pushFilters},
@@ -71,7 +75,6 @@ func passes() []pass {
 		{"infer filters", joins | withs, 0, (*planner).inferFilters},
 		{"prune", joins | withs, 0, (*planner).prune},
 		{"merge projections", joins | withs | filters, 0, (*planner).mergeProjections},
-		{"use views", aggregates, 0, (*planner).useViews},
 		{"order joins", joins, sequence, (*planner).orderJoins},
 		{"restrict", joins, sequence, (*planner).restrict},
 		{"aggregate early", joins, sequence, (*planner).aggregateEarly},
@@ -84,11 +87,13 @@ func passes() []pass {
 func (o *Optimizer) Optimize(n plan.Node, wanted []plan.Column) (_ plan.Node, notes []string, err error) {
 	p := o.newPlanner(n, wanted)
 	o.last = p
+	list := passes()
 	if o.AsBound {
-		n = p.useViews(n)
-		return n, p.notes, p.err
+		if list = list[:viewPasses]; o.Views == nil || p.has&aggregates == 0 {
+			return n, nil, nil
+		}
 	}
-	for _, pass := range passes() {
+	for _, pass := range list {
 		if p.has&pass.needs != 0 && p.has&pass.bars == 0 {
 			if n = pass.run(p, n); p.stopped() {
 				return nil, p.notes, p.err
@@ -189,12 +194,13 @@ func (p *planner) stopped() bool {
 	return p.err != nil
 }
 
-// useViews offers each Aggregate to the views, from the outside in.
+// useViews offers each Aggregate to the views, from the inside out.
 func (p *planner) useViews(n plan.Node) plan.Node {
 	if p.Views == nil {
 		return n
 	}
-	if a, ok := n.(*plan.Aggregate); ok {
+	n = p.mapInputs(n, p.useViews)
+	if a, ok := n.(*plan.Aggregate); ok && p.err == nil {
 		answer, notes, err := p.Views(a)
 		p.notes = append(p.notes, notes...)
 		if p.fail(err); answer != nil {
@@ -202,5 +208,5 @@ func (p *planner) useViews(n plan.Node) plan.Node {
 			return answer
 		}
 	}
-	return p.mapInputs(n, p.useViews)
+	return n
 }

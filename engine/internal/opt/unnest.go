@@ -128,7 +128,7 @@ func (p *planner) defaults(n *plan.Aggregate) (grouped *plan.Aggregate, items []
 		value := p.ref(a.Column)
 		switch {
 		case empty.Null:
-		case a.Func.Name == "count":
+		case builtin(a) == "count":
 			value = coalesce(value, plan.Constant(own.Type, empty))
 		default:
 			if found == nil {
