@@ -15,6 +15,8 @@ type Scalar struct {
 	Params []types.Type
 	// Constants may have, for a constant argument, the value of its Param that stands for it.
 	Constants []*column.Value
+	// Inputs, unless it is zero, is how many arguments the kernel takes. The rest are constants.
+	Inputs int
 	// Unrounded, if set, is the same function with the digits that MySQL computes but does not show.
 	Unrounded *Scalar
 	// Op names the functions that the optimiser and the executor reason about.
@@ -60,9 +62,9 @@ const (
 	IsNull
 	Like
 	Cast
+	Between // plan.Call makes an AND of it, unless the first argument is volatile
 	// A call of these has no Kernel: plan.Call makes one of the lazy forms of it.
 	If
-	NullIf
 	Coalesce
 )
 

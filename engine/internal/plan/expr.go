@@ -45,6 +45,9 @@ type Expr struct {
 	// Size counts its parts, shared ones each time, up to math.MaxInt32.
 	Size int
 	hash uint64
+	// unrounded, if set, is the same value with the digits of a quotient that MySQL computes but
+	// does not show. It is what arithmetic and comparisons read when they are bound.
+	unrounded *Expr
 }
 
 var seed = maphash.MakeSeed()
@@ -88,7 +91,9 @@ func Ref(c Column) *Expr {
 
 // Constant returns a value of type t.
 func Constant(t types.Type, v column.Value) *Expr {
-	v.Type = t.Type
+	if v.Type = t.Type; v.Null {
+		v = column.NullValue(t.Type)
+	}
 	return (&Expr{Form: ConstantForm, Type: t, Value: v}).finish()
 }
 
@@ -103,6 +108,14 @@ var (
 	True  = Constant(types.Bool, column.IntValue(1))
 	False = Constant(types.Bool, column.IntValue(0))
 )
+
+// Inputs lists the arguments that are evaluated.
+func (e *Expr) Inputs() []*Expr {
+	if e.Form == CallForm && e.Scalar.Inputs > 0 {
+		return e.Args[:e.Scalar.Inputs]
+	}
+	return e.Args
+}
 
 // Op returns the meaning of a call, and fn.Other for any other form.
 func (e *Expr) Op() fn.Op {
@@ -130,9 +143,9 @@ func equal(a, b *Expr, known map[[2]*Expr]bool) bool {
 		return true
 	case a.hash != b.hash || a.Form != b.Form || a.Column.ID != b.Column.ID || a.Func != b.Func:
 		return false
-	case a.Form == ColumnForm:
+	case a.Form == ColumnForm && a.Type == a.Column.Type && b.Type == b.Column.Type:
 		return true
-	case a.Type != b.Type:
+	case a.Type != b.Type || a.Form == CallForm && a.Scalar.Type != b.Scalar.Type:
 		return false
 	case a.Form == ConstantForm:
 		return column.Compare(a.Value, b.Value) == 0

@@ -123,7 +123,7 @@ func FromBig(t column.Type, n *big.Int) (column.Value, bool) {
 func Narrow(v *column.Vector, scratch *[]int64) ([]int64, bool) {
 	if v.Type.Kind == column.Uint || v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 {
 		for i := range v.Len {
-			if !v.IsNull(i) && !fitsAt(v, i) {
+			if !v.IsNull(i) && !FitsAt(v, i) {
 				return nil, false
 			}
 		}
@@ -131,8 +131,8 @@ func Narrow(v *column.Vector, scratch *[]int64) ([]int64, bool) {
 	return v.Ints(scratch), true
 }
 
-// fitsAt reports whether IntAt gives the value of row i, as it does if higher words hold only the sign.
-func fitsAt(v *column.Vector, i int) bool {
+// FitsAt reports whether IntAt gives the value of row i of integers or decimals, as it does if higher words hold only the sign.
+func FitsAt(v *column.Vector, i int) bool {
 	if v.Type.Kind == column.Uint {
 		return v.IntAt(i) >= 0
 	}

@@ -21,7 +21,7 @@ func (t Type) AppendText(dst []byte, v *column.Vector, i int) []byte {
 	case column.FloatForm:
 		return t.appendFloat(dst, v.FloatAt(i))
 	case column.WideForm:
-		if !fitsAt(v, i) {
+		if !FitsAt(v, i) {
 			return appendWide(dst, v.WideAt(i), int(t.Scale))
 		}
 	}
