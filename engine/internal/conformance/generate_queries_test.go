@@ -108,7 +108,7 @@ var shapes = []string{
 	"SELECT k, l, AVG(v), COUNT(*) FROM (SELECT {date} AS k, {int} AS l, m AS v FROM t LIMIT 1000) q GROUP BY k, l WITH ROLLUP HAVING COUNT(*) > 1!",
 	"SELECT DISTINCT $1 AS k, $2 AS l FROM {source} {where}",
 	"SELECT IF(s IN (SELECT label FROM dim) OR s = (SELECT MAX(s) FROM t), s, (SELECT MIN(label) FROM dim)) AS k, MAX(s) = (SELECT MAX(label) FROM dim) FROM t GROUP BY k",
-	"SELECT {date} AS k, SUM(i) AS v, RANK() OVER (ORDER BY v), SUM(COUNT(*)) OVER (ORDER BY k) FROM t GROUP BY k",
+	"SELECT {date} AS k, SUM(i) AS v, RANK() OVER (ORDER BY SUM(i)), SUM(COUNT(*)) OVER (ORDER BY MIN(id)) FROM t GROUP BY k",
 	"(SELECT i FROM t {set} SELECT y FROM t ORDER BY 1 LIMIT 3) UNION ALL SELECT {dec} FROM t",
 	"SELECT DISTINCT $1 AS k, $2 AS l FROM t {where} ORDER BY 2 {way}, k LIMIT 9!",
 	"SELECT id, UNIX_TIMESTAMP(t6), RAND(7), RAND(i) FROM t WHERE RAND(3) < 0.6 ORDER BY id!",

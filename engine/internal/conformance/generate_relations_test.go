@@ -183,7 +183,7 @@ func (n *nester) relation(outer *scope) (string, *scope) {
 	alias := n.alias()
 	name := n.pick("r1", "r1", "r1", "r2", "r2", "r2", "r3", "r3", "r3", "r0")
 	switch {
-	case n.ctes != nil && n.IntN(2) == 0:
+	case n.ctes != nil && (outer == nil || outer.outer == nil) && n.IntN(2) == 0: // deeper, MySQL may crash
 		name = n.pick(n.ctes...)
 	case n.nests(5):
 		name = "(" + n.query(nil) + ")"

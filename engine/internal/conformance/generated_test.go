@@ -11,9 +11,13 @@ var (
 	seeds     = flag.Uint64("seeds", 4, "how many seeds of generated statements are compared with MySQL")
 )
 
+const statementsPerSeed = 200
+
+// Errors that depend on MySQL's plan: an extreme value may overflow in a row that
+// another plan drops, and its own table of groups may fail on a subquery.
 const (
-	statementsPerSeed = 200
-	errOutOfRange     = 1690
+	errOutOfRange   = 1690
+	errDuplicateKey = 1022
 )
 
 // TestGeneratedExpressions asks about one wide table with extreme values, collations and time zones.
@@ -36,8 +40,7 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 			q := query(g)
 			want, err := p.theirs.query(t.Context(), q.sql)
 			if asked++; err != nil {
-				// An extreme value may overflow. Which rows get that far depends on the plan.
-				if refused++; errorNumber(err) != errOutOfRange {
+				if refused++; errorNumber(err) != errOutOfRange && errorNumber(err) != errDuplicateKey {
 					t.Errorf("seed %d: MySQL refuses\n%s\n%v", seed, q.sql, err)
 				}
 				continue
@@ -47,7 +50,10 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 				if err != nil {
 					return err
 				}
-				return difference(got, want, q.ordered)
+				if err = difference(got, want, q.ordered); err != nil && p.elsewise(t, q.sql, got, q.ordered) {
+					return nil
+				}
+				return err
 			})
 			if err != nil {
 				t.Errorf("seed %d:\n%s\n%v", seed, q.sql, err)
@@ -57,6 +63,18 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 	if refused*10 > asked {
 		t.Errorf("MySQL refused %d of %d queries", refused, asked)
 	}
+}
+
+// elsewise reports whether MySQL gives got once some of its own rewrites are off. A few of them are wrong.
+func (p pair) elsewise(t *testing.T, query string, got result, ordered bool) bool {
+	defer p.theirs.must(t, "SET optimizer_switch = DEFAULT")
+	for _, off := range []string{"semijoin=off,materialization=off", "derived_condition_pushdown=off,block_nested_loop=off", "derived_merge=off"} {
+		p.theirs.must(t, "SET optimizer_switch = '"+off+"'")
+		if want, err := p.theirs.query(t.Context(), query); err == nil && difference(got, want, ordered) == nil {
+			return true
+		}
+	}
+	return false
 }
 
 // TestGeneratedWrites compares what each UPDATE, DELETE and INSERT reports, and what it leaves.
