@@ -49,7 +49,8 @@ func (a *Aggregate) New() agg.Groups {
 	if a.isMerge() {
 		return a.mergeGroups()
 	}
-	g := namedGroups{a.plan.Groups(&entry.Job{Spec: a.spec, State: a.state, Finish: a.finish}), a.function}
+	job := &entry.Job{Spec: a.spec, State: a.state, Finish: a.finish}
+	g := namedGroups{a.plan.Groups(job), a.function, &job.Watch}
 	if counter, ok := g.Groups.(agg.Counter); ok {
 		return namedCounter{g, counter}
 	}
@@ -140,7 +141,14 @@ func (a *Aggregate) Negated() (agg.Func, bool) {
 type namedGroups struct {
 	agg.Groups
 	function *Function
+	watch    *entry.Watch
 }
+
+// Watch implements agg.Watched.
+func (g namedGroups) Watch(check func() error) { g.watch.Check = check }
+
+// named returns the error that stopped the work as it is.
+func (g namedGroups) named(err error) error { return g.watch.Or(g.function.named(err)) }
 
 // namedCounter is namedGroups of accumulators that are a Counter.
 type namedCounter struct {
@@ -151,16 +159,16 @@ type namedCounter struct {
 func (g namedGroups) unnamed() agg.Groups { return g.Groups }
 
 func (g namedGroups) Add(rows int, groups []uint32, inputs []*column.Vector) error {
-	return g.function.named(g.Groups.Add(rows, groups, inputs))
+	return g.named(g.Groups.Add(rows, groups, inputs))
 }
 
-func (g namedGroups) Flush() error { return g.function.named(g.Groups.Flush()) }
+func (g namedGroups) Flush() error { return g.named(g.Groups.Flush()) }
 
 func (g namedGroups) Merge(other agg.Groups, from, to []uint32) error {
-	return g.function.named(g.Groups.Merge(other.(interface{ unnamed() agg.Groups }).unnamed(), from, to))
+	return g.named(g.Groups.Merge(other.(interface{ unnamed() agg.Groups }).unnamed(), from, to))
 }
 
 func (g namedGroups) Result(group uint32) (column.Value, error) {
 	v, err := g.Groups.Result(group)
-	return v, g.function.named(err)
+	return v, g.named(err)
 }

@@ -35,13 +35,17 @@ func (f fromStates) Result() column.Type { return f.of.result }
 func (f fromStates) Traits() agg.Traits  { return agg.Traits{OrderFree: f.of.Traits().OrderFree} }
 func (f fromStates) New() agg.Groups     { return f.of.mergeGroups() }
 
-func (a *Aggregate) mergeGroups() agg.Groups { return namedGroups{&merger{of: a}, a.function} }
+func (a *Aggregate) mergeGroups() agg.Groups {
+	m := &merger{of: a}
+	return namedGroups{m, a.function, &m.watch}
+}
 
 // merger accumulates the merge of states.
 type merger struct {
 	of     *Aggregate
 	states []entry.State
 	held   int64
+	watch  entry.Watch
 }
 
 func (m *merger) Grow(n int) {
@@ -74,7 +78,10 @@ func (m *merger) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 		if err := s.MergeEncoded(v.BytesAt(i)); err != nil {
 			return err
 		}
-		m.held += sizeOf(s) - before
+		if m.held += sizeOf(s) - before; m.watch.Stopped() {
+			break
+		}
+		m.watch.Over(s.Sketch)
 	}
 	return nil
 }
@@ -89,7 +96,10 @@ func (m *merger) Merge(other agg.Groups, from, to []uint32) error {
 		if _, err := s.Apply(entry.Union, sources[source]); err != nil {
 			return err
 		}
-		m.held += sizeOf(s) - before
+		if m.held += sizeOf(s) - before; m.watch.Stopped() {
+			break
+		}
+		m.watch.Over(s.Sketch)
 	}
 	return nil
 }

@@ -16,10 +16,14 @@ type Scalar struct {
 	function *Function
 	mu       sync.Mutex
 	decoders [2]decoder // by argument
+	watch    entry.Watch
 }
 
 // NewScalar returns a Scalar that runs the function.
 func (f *Function) NewScalar() *Scalar { return &Scalar{function: f} }
+
+// Watch sets a function that long calls ask now and then. Its error ends them, and all later ones.
+func (s *Scalar) Watch(check func() error) { s.watch.Check = check }
 
 // Call returns the result for one row, which is NULL if any argument is.
 func (s *Scalar) Call(args ...column.Value) (column.Value, error) {
@@ -36,7 +40,7 @@ func (s *Scalar) Call(args ...column.Value) (column.Value, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	v, err := f.call(s, args)
-	return v, f.named(err)
+	return v, s.watch.Or(f.named(err))
 }
 
 // state returns argument i as a state, whose sketch must not be changed.
@@ -44,7 +48,9 @@ func (s *Scalar) state(args []column.Value, i int) (entry.State, error) {
 	if err := checkStateType(args[i].Type); err != nil {
 		return entry.State{}, err
 	}
-	return s.decoders[i].decode(args[i].Bytes)
+	state, err := s.decoders[i].decode(args[i].Bytes)
+	s.watch.Over(state.Sketch)
+	return state, err
 }
 
 func readerFunction(r *entry.Reader) *Function {

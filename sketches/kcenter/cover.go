@@ -80,7 +80,7 @@ func (c *cover) nearest(p []float64, enough float64) (offset int, distance float
 
 func (s *Sketch) addPoints(c *cover, points []float64) {
 	dims := c.dims
-	for ; len(points) > 0; points = points[dims:] {
+	for ; len(points) > 0 && !s.stopped(len(c.clusters)); points = points[dims:] {
 		p := points[:dims]
 		// Any centre will do that leaves the radius as it is.
 		at, distance := c.nearest(p, c.reach)
@@ -126,7 +126,9 @@ func (s *Sketch) raise(c *cover, exponent int) {
 	old := *c
 	c.exponent, c.span, c.clusters = exponent, s.spanOf(exponent), c.clusters[:0]
 	for i := range old.len() {
-		c.insert(old.at(i))
+		if c.insert(old.at(i)); s.stopped(len(c.clusters)) {
+			return
+		}
 	}
 }
 
@@ -135,6 +137,9 @@ func (s *Sketch) shrink(c *cover) {
 	for c.len() > s.opts.K {
 		closest := math.Inf(1)
 		for i := range s.opts.K + 1 {
+			if s.stopped(i) {
+				return
+			}
 			for j := range i {
 				closest = min(closest, squaredDistance(c.at(i).center(), c.at(j).center()))
 			}
@@ -160,6 +165,8 @@ func (s *Sketch) mergeCover(c, other *cover) {
 	}
 	for i := range other.len() {
 		c.insert(other.at(i))
-		s.shrink(c)
+		if s.shrink(c); s.stopped(len(c.clusters)) {
+			return
+		}
 	}
 }

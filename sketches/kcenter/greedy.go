@@ -16,7 +16,7 @@ func squaredDistance(a, b []float64) float64 {
 // farthestFirst takes the first given points as centres, then adds the point that
 // is farthest from all centres until there are k, or every point is one. It also
 // returns their radius.
-func farthestFirst(points []float64, dims, k, given int) (centers [][]float64, radius float64) {
+func (s *Sketch) farthestFirst(points []float64, dims, k, given int) (centers [][]float64, radius float64) {
 	nearest := slices.Repeat([]float64{math.Inf(1)}, len(points)/dims)
 	for next := 0; len(centers) < min(k, len(nearest)); {
 		if len(centers) < given {
@@ -32,7 +32,7 @@ func farthestFirst(points []float64, dims, k, given int) (centers [][]float64, r
 				next, radius = i, d
 			}
 		}
-		if radius == 0 {
+		if radius == 0 || s.stopped(len(nearest)) {
 			break
 		}
 	}

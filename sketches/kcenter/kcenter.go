@@ -81,7 +81,15 @@ type Sketch struct {
 	points []float64 // every point, until there are covers
 	covers []cover
 	lower  float64 // the best radius is at least this
+	stop   func() bool
 }
+
+// StopWhen makes the long calls of the sketch ask stop now and then, and end early once it returns
+// true. The sketch is then of no use.
+func (s *Sketch) StopWhen(stop func() bool) { s.stop = stop }
+
+// stopped asks whether to stop, if the step in hand takes that many distances and is long enough.
+func (s *Sketch) stopped(distances int) bool { return s.stop != nil && distances >= 1<<9 && s.stop() }
 
 // Clustering is the answer.
 type Clustering struct {
@@ -220,7 +228,7 @@ func (s *Sketch) Merge(other *Sketch) error {
 func (s *Sketch) Centers() Clustering {
 	var out Clustering
 	if s.Exact() {
-		out.Centers, out.Radius = farthestFirst(s.points, s.opts.Dimensions, s.opts.K, 1)
+		out.Centers, out.Radius = s.farthestFirst(s.points, s.opts.Dimensions, s.opts.K, 1)
 		out.Lower = out.Radius / 2
 	} else {
 		best := slices.MinFunc(s.covers, func(a, b cover) int { return cmp.Compare(a.reach, b.reach) })
@@ -229,7 +237,7 @@ func (s *Sketch) Centers() Clustering {
 		for i := range s.covers {
 			candidates = s.covers[i].appendCenters(candidates)
 		}
-		out.Centers, _ = farthestFirst(candidates, s.opts.Dimensions, s.opts.K, best.len())
+		out.Centers, _ = s.farthestFirst(candidates, s.opts.Dimensions, s.opts.K, best.len())
 		out.Radius = math.Sqrt(best.reach)
 		out.Lower = min(s.lower, out.Radius)
 	}

@@ -74,6 +74,10 @@ func New(o Options) (*Sketch, error) {
 	return linear.Made(&Sketch{c}, err)
 }
 
+// StopWhen makes the long calls of the sketch ask stop now and then, and end early once it returns
+// true. The sketch is then of no use.
+func (s *Sketch) StopWhen(stop func() bool) { linear.StopWhen(&s.core, stop) }
+
 // Options returns the options in force.
 func (s *Sketch) Options() Options {
 	p := linear.ParamsOf(&s.core)

@@ -24,6 +24,29 @@ type Core struct {
 	total    int64
 	overflow bool
 	seen     bool // nothing has changed since the last call of Changed
+	stop     func() bool
+}
+
+// StopWhen makes c give up adding keys once stop returns true.
+func StopWhen(c *Core, stop func() bool) { c.stop = stop }
+
+// stopEvery is the most keys that are added without asking whether to stop.
+const stopEvery = 512
+
+func (c *Core) addToBody(keys []uint64, weights []int64) {
+	for c.stop != nil && len(keys) > stopEvery {
+		if c.stop() {
+			return
+		}
+		if weights == nil {
+			c.body.Add(keys[:stopEvery], nil)
+		} else {
+			c.body.Add(keys[:stopEvery], weights[:stopEvery])
+			weights = weights[stopEvery:]
+		}
+		keys = keys[stopEvery:]
+	}
+	c.body.Add(keys, weights)
 }
 
 // New returns an empty sketch. A zero Seed means the default.
@@ -80,7 +103,7 @@ func (c *Core) countAll(weights []int64) {
 func (c *Core) absorb(keys []uint64, weights []int64) {
 	for len(keys) > 0 {
 		if c.body != nil && c.config.Buffer == 0 && len(keys) > smallBatch {
-			c.body.Add(keys, weights)
+			c.addToBody(keys, weights)
 			return
 		}
 		n := c.table.AddBatch(keys, weights, 0, c.limit())
@@ -112,7 +135,7 @@ func (c *Core) spill() {
 		c.body = c.config.New(c.config.Params)
 	}
 	if c.table.Len() > 0 {
-		c.body.Add(c.table.Keys(), c.table.Totals())
+		c.addToBody(c.table.Keys(), c.table.Totals())
 		c.table.Reset()
 	}
 	if first && c.config.Buffer == 0 {

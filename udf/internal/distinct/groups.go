@@ -26,18 +26,15 @@ type groups struct {
 	dictionary dictionary
 
 	present, owners, codes, chosen []uint32
+	spare                          []byte
 	words, tokens                  []uint64
 }
 
 // New returns accumulators for sketches whose options have their defaults filled
 // in. The result is the count, or what state makes of the sketch if it is set.
 func New(o hll.Options, spec *feed.Spec, state func(*hll.Sketch) (column.Value, error)) agg.Groups {
-	exact := hllcore.ExactLimit
-	if o.NoExact {
-		exact = 0
-	}
 	return &groups{
-		table:   table{precision: o.Precision, exact: exact},
+		table:   table{precision: o.Precision, exact: hllcore.ExactLimit},
 		options: o, spec: spec, state: state, encoder: feed.NewEncoder(spec),
 	}
 }
@@ -123,7 +120,7 @@ func (g *groups) Flush() error {
 
 // Count implements agg.Counter for the groups whose count is the length of a span.
 func (g *groups) Count(group uint32) (int64, bool) {
-	if g.settle(group) > 0 || g.state != nil || g.registers(group) != nil {
+	if g.settle(group) > 0 || g.state != nil || g.options.NoExact || g.registers(group) != nil {
 		return 0, false
 	}
 	lo, hi := g.pages[group/pageGroups].span(uint8(group))
@@ -139,12 +136,26 @@ func (g *groups) Result(group uint32) (column.Value, error) {
 		s := &g.sorter
 		s.expect(min(len(tokens), g.exact+1))
 		if s.kept, _ = s.unique(large.Grow(s.kept[:0], len(tokens)), tokens, g.exact+1); len(s.kept) <= g.exact {
-			return g.exactResult(s.kept)
+			return g.smallResult(s.kept)
 		}
 	}
 	r := g.makeDense(group)
 	r.Update(tokens)
-	values := r.Values
+	return g.denseResult(r.Values)
+}
+
+// smallResult is for a group that is still a log. Without an exact phase it has registers only meanwhile.
+func (g *groups) smallResult(tokens []uint64) (column.Value, error) {
+	if !g.options.NoExact || len(tokens) == 0 {
+		return g.exactResult(tokens)
+	}
+	r := hllcore.Registers{Values: column.Resize(&g.spare, 1<<g.precision)}
+	clear(r.Values)
+	r.Update(tokens)
+	return g.denseResult(r.Values)
+}
+
+func (g *groups) denseResult(values []byte) (column.Value, error) {
 	if g.state == nil {
 		estimate, _ := hllcore.Estimate(values, !g.options.NoExact)
 		return column.IntValue(hllcore.Round(estimate)), nil

@@ -12,6 +12,8 @@
 package entry
 
 import (
+	"cmp"
+
 	"github.com/sketchsql/sketchsql/internal/agg"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/udf/internal/feed"
@@ -65,6 +67,8 @@ type Family[S comparable] struct {
 
 	// The rest are optional.
 
+	// StopWhen is for a sketch whose calls can take long. They end early once stop returns true.
+	StopWhen func(s S, stop func() bool)
 	// MergeEncoded is Merge of Decode, done faster.
 	MergeEncoded func(dst S, data []byte) error
 	// Subtract and Intersect change dst as Merge does.
@@ -107,6 +111,32 @@ type Job struct {
 	State bool
 	// Finish makes the result of a group from its sketch.
 	Finish func(Sketch) (column.Value, error)
+	Watch
+}
+
+// Watch lets a caller end long work. The zero value never does.
+type Watch struct {
+	// Check, if set, returns an error when the work must end.
+	Check func() error
+	err   error
+}
+
+// Stopped asks Check, unless that has failed before.
+func (w *Watch) Stopped() bool {
+	if w.err == nil && w.Check != nil {
+		w.err = w.Check()
+	}
+	return w.err != nil
+}
+
+// Or returns the error that stopped the work, or else err.
+func (w *Watch) Or(err error) error { return cmp.Or(w.err, err) }
+
+// Over has a sketch whose calls can take long ask the watch during them.
+func (w *Watch) Over(s Sketch) {
+	if s != nil && w.Check != nil {
+		s.stopWhen(w.Stopped)
+	}
 }
 
 // Plan returns the plan whose sketches come from create. It calls create once

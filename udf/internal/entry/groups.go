@@ -14,6 +14,9 @@ import (
 // get it when they outgrow the backlog, or for the moment that they are read.
 const eagerGroups = 1 << 10
 
+// checkBytes is how much the sketches may grow before the job's watch is asked.
+const checkBytes = 1 << 20
+
 // groups is agg.Groups for any family.
 type groups[S comparable] struct {
 	family *Family[S]
@@ -21,10 +24,10 @@ type groups[S comparable] struct {
 	job    *Job
 	feeder *feed.Feeder
 	// places has, by group, the place of its sketch plus one, or zero.
-	places    []uint32
-	sketches  []kept[S]
-	held      int64
-	unsettled []uint32
+	places        []uint32
+	sketches      []kept[S]
+	held, checked int64
+	unsettled     []uint32
 
 	backlog       feed.Backlog
 	own, incoming feed.Replay
@@ -53,6 +56,9 @@ func (g *groups[S]) Add(rows int, groups []uint32, inputs []*column.Vector) erro
 // replayed returns a new sketch of the rows that wait for a group.
 func (g *groups[S]) replayed(group uint32) (S, error) {
 	s := g.empty()
+	if g.family.StopWhen != nil {
+		g.job.Over(g.family.Wrap(s))
+	}
 	if g.backlog.Rows(group) == 0 {
 		return s, nil
 	}
@@ -77,8 +83,12 @@ func (g *groups[S]) change(group uint32, f func(S) error) error {
 	s := g.kept(group).sketch
 	before := g.family.Size(s)
 	err := f(s)
-	g.held += int64(g.family.Size(s) - before)
-	return err
+	// One batch may start thousands of large sketches.
+	if g.held += int64(g.family.Size(s) - before); g.held-g.checked > checkBytes || g.family.StopWhen != nil {
+		g.checked = g.held
+		g.job.Stopped()
+	}
+	return g.job.Or(err)
 }
 
 func (g *groups[S]) kept(group uint32) *kept[S] { return &g.sketches[g.places[group]-1] }

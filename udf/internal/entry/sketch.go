@@ -31,6 +31,7 @@ type Sketch interface {
 	apply(op Op, other Sketch) (float64, error)
 	// rekey returns nil if the family cannot.
 	rekey(change func(uint64) uint64) Sketch
+	stopWhen(stop func() bool)
 }
 
 // AnyFamily is a Family, whatever its Go type.
@@ -151,4 +152,10 @@ func notOffered(f AnyFamily, name string) error {
 		}
 	}
 	return fmt.Errorf("the state is of kind %v, and this function reads only %s", f.Describe(), strings.Join(kinds, ", "))
+}
+
+func (w wrapped[S]) stopWhen(stop func() bool) {
+	if w.f.StopWhen != nil {
+		w.f.StopWhen(w.s, stop)
+	}
 }

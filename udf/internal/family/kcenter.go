@@ -13,11 +13,12 @@ import (
 
 func kcenterFamily(id uint8, method kcenter.Method) *entry.Family[*kcenter.Sketch] {
 	return &entry.Family[*kcenter.Sketch]{
-		Kind:   entry.Kind{ID: id, Name: "k-center", Method: method.String(), Form: feed.Points},
-		Add:    func(s *kcenter.Sketch, b *feed.Batch) error { return s.AddBatch(b.Points) },
-		Size:   (*kcenter.Sketch).Size,
-		Merge:  (*kcenter.Sketch).Merge,
-		Encode: (*kcenter.Sketch).AppendBinary,
+		Kind:     entry.Kind{ID: id, Name: "k-center", Method: method.String(), Form: feed.Points},
+		Add:      func(s *kcenter.Sketch, b *feed.Batch) error { return s.AddBatch(b.Points) },
+		Size:     (*kcenter.Sketch).Size,
+		Merge:    (*kcenter.Sketch).Merge,
+		StopWhen: (*kcenter.Sketch).StopWhen,
+		Encode:   (*kcenter.Sketch).AppendBinary,
 		Decode: func(data []byte) (*kcenter.Sketch, error) {
 			s, err := unmarshal[kcenter.Sketch](data)
 			if err == nil && s.Options().Method != method {

@@ -10,10 +10,12 @@ import (
 var stableNormFamily, zeroNormFamily = newNormFamily(13, "stable"), newNormFamily(14, "levels")
 
 func newNormFamily(id uint8, method string) *entry.Family[*norm.Sketch] {
-	return linearFamily(entry.Kind{ID: id, Name: "norm", Method: method, Form: feed.Words}, func(s *norm.Sketch) map[string]float64 {
+	family := linearFamily(entry.Kind{ID: id, Name: "norm", Method: method, Form: feed.Words}, func(s *norm.Sketch) map[string]float64 {
 		o := s.Options()
 		return map[string]float64{"p": o.P, "epsilon": o.Epsilon, "delta": o.Delta}
 	}, readReal("SKETCH_NORM", (*norm.Sketch).Norm))
+	family.StopWhen = (*norm.Sketch).StopWhen
+	return family
 }
 
 func init() {

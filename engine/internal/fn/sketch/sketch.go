@@ -92,6 +92,7 @@ func bindScalar(f *udf.Function, args []fn.Arg) (*fn.Scalar, error) {
 	t := types.Of(f.Result(held(args)))
 	return &fn.Scalar{Type: t, New: func(env *fn.Env) fn.Kernel {
 		scalar, row := f.NewScalar(), make([]column.Value, len(args))
+		scalar.Watch(env.Stopped)
 		return fn.Each(env, t, func(args []*column.Vector, i int, out *column.Builder) error {
 			for j, v := range args {
 				row[j] = v.Value(i)
