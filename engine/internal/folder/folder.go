@@ -1,6 +1,6 @@
 // Package folder keeps LOAD_FILE, LOAD DATA and SELECT ... INTO OUTFILE inside one
-// folder, or away from files altogether. It replaces go-mysql-server's own
-// checks, which a symbolic link or a neighbouring name gets past.
+// folder, or away from files altogether. Neither a symbolic link nor a
+// neighbouring name leads out of it.
 package folder
 
 import (
@@ -10,8 +10,6 @@ import (
 	"path/filepath"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/rowexec"
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
@@ -103,34 +101,11 @@ func (f *Folder) open(ctx *sql.Context, path string, flag int) (*os.File, error)
 	return f.root.OpenFile(name, flag, 0o640)
 }
 
-// Builder returns the executor of the plan nodes that name files.
-func (f *Folder) Builder(base *rowexec.BaseBuilder) sql.NodeExecBuilder { return builder{f, base} }
-
-type builder struct {
-	folder *Folder
-	base   *rowexec.BaseBuilder
-}
-
-func (b builder) Build(ctx *sql.Context, node sql.Node, row sql.Row) (sql.RowIter, error) {
-	switch n := node.(type) {
-	case *plan.LoadData:
-		if !n.Local {
-			return b.loadData(ctx, n, row)
-		}
-	case *plan.Into:
-		if n.Outfile != "" || n.Dumpfile != "" {
-			return b.writeInto(ctx, n, row)
-		}
+// Read opens a file for a user who has the FILE privilege.
+func (f *Folder) Read(ctx *sql.Context, path string) (io.ReadCloser, error) {
+	file, err := f.open(ctx, path, os.O_RDONLY)
+	if err != nil {
+		return nil, err
 	}
-	return nil, nil
-}
-
-// loadData runs LOAD DATA as if it were LOCAL, with the folder as the client.
-func (b builder) loadData(ctx *sql.Context, n *plan.LoadData, row sql.Row) (sql.RowIter, error) {
-	local, served := *n, *ctx
-	local.Local = true
-	sql.WithServices(sql.Services{LoadInfile: func(path string) (io.ReadCloser, error) {
-		return b.folder.open(ctx, path, os.O_RDONLY)
-	}})(&served)
-	return b.base.Build(&served, &local, row)
+	return file, nil
 }

@@ -19,6 +19,7 @@ func (p *parser) primary() Expr {
 		}
 		value := p.expr()
 		p.level()
+		p.assigns = true
 		return &Assign{Name: name, Value: value}
 	}
 	switch p.key {

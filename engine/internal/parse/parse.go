@@ -23,6 +23,8 @@ type Parsed struct {
 	// Text is the statement, and Rest what follows its semicolon.
 	Text, Rest   string
 	Placeholders int
+	// Assigns says that an expression assigns to a variable.
+	Assigns bool
 	// Hints are those of the statement's /*+ comments */.
 	Hints []Hint
 }
@@ -57,7 +59,7 @@ func First(script string, mode Mode) (parsed Parsed, err error) {
 	}
 	return Parsed{
 		Statement: s, Text: strings.TrimSpace(script[:p.start()]), Rest: script[p.lexer.Offset():],
-		Placeholders: p.placeholders, Hints: p.hints,
+		Placeholders: p.placeholders, Assigns: p.assigns, Hints: p.hints,
 	}, nil
 }
 

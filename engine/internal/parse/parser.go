@@ -33,6 +33,7 @@ type parser struct {
 	height, recursion, selects, links int
 
 	placeholders int
+	assigns      bool
 	hints        []Hint
 	// read is the statement, if it may have INTO and SQL_CALC_FOUND_ROWS.
 	read *Read

@@ -131,6 +131,11 @@ func (g *Globals) value(definition *sql.MysqlSystemVariable, initial bool) any {
 	if !ok {
 		_, value, _ = sql.SystemVariables.GetGlobal(definition.Name)
 	}
+	return spelled(definition, value)
+}
+
+// spelled returns a value as a session shows it: a set by its labels.
+func spelled(definition *sql.MysqlSystemVariable, value any) any {
 	if set, isSet := definition.Type.(sql.SetType); isSet {
 		if bits, isBits := value.(uint64); isBits {
 			value, _ = set.BitsToString(bits) // the bits came from this type

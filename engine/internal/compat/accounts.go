@@ -1,4 +1,4 @@
-package engine
+package compat
 
 import (
 	"fmt"
@@ -6,35 +6,38 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/sketchsql/sketchsql/engine/internal/catalog"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
 const (
-	rootUser = "root"
+	// Root is the account that always exists.
+	Root = "root"
 	// accountsKey holds every account but root, with its grants and the hash of its password.
 	accountsKey = "accounts"
 )
 
-// loadAccounts reads the stored accounts, and adds root, which is never stored.
-func (e *Engine) loadAccounts() error {
-	accounts := e.sql.Analyzer.Catalog.MySQLDb
-	tx := e.store.Begin()
+// LoadAccounts reads the stored accounts, and adds root, which is never stored.
+func (s *Server) LoadAccounts(provider *catalog.Provider, rootPassword string) error {
+	accounts := s.Accounts()
+	tx := provider.Store().Begin()
 	defer tx.Rollback()
 	data, _ := tx.Get(accountsKey)
 	if err := accounts.LoadData(sql.NewEmptyContext(), data); err != nil {
 		return fmt.Errorf("reading the accounts: %w", err)
 	}
 	host := "localhost"
-	if e.config.RootPassword != "" {
+	if rootPassword != "" {
 		host = "%"
 	}
 	editor := accounts.Editor()
 	defer editor.Close()
-	accounts.AddEphemeralSuperUser(editor, rootUser, host, e.config.RootPassword)
-	accounts.SetPersister(accountWriter{e.store})
-	e.provider.Accounts = accounts
+	accounts.AddEphemeralSuperUser(editor, Root, host, rootPassword)
+	accounts.SetPersister(accountWriter{provider.Store()})
+	provider.Accounts = accounts
 	return nil
 }
 
@@ -48,23 +51,25 @@ func (w accountWriter) Persist(_ *sql.Context, data []byte) error {
 	return tx.Commit()
 }
 
-// showOwnGrants runs SHOW GRANTS for the session's user, who needs no privilege for it.
-func (st *statement) showOwnGrants() (err error) {
-	a := st.session.engine.sql.Analyzer
-	node := &plan.ShowGrants{CurrentUser: true, MySQLDb: a.Catalog.MySQLDb}
-	node.For = &plan.UserName{Name: st.ctx.Client().User, Host: st.ctx.Client().Address}
-	st.schema = node.Schema(st.ctx)
-	st.rows, err = a.ExecBuilder.Build(st.ctx, node, nil)
-	return err
+// ownGrants runs SHOW GRANTS for the session's user, who needs no privilege for it.
+func (s *Server) ownGrants(ctx *sql.Context) (Result, error) {
+	user := &plan.UserName{Name: ctx.Client().User, Host: ctx.Client().Address}
+	return s.drain(ctx, &plan.ShowGrants{CurrentUser: true, MySQLDb: s.Accounts(), For: user})
 }
 
+// errCannotUser is MySQL's ER_CANNOT_USER.
+const errCannotUser = 1396
+
 // checkAccounts refuses to change root: the change would be lost at the next start.
-func checkAccounts(tree ast.Statement) error {
+func (st *Statement) checkAccounts() error {
 	var changed []ast.AccountName
-	switch n := tree.(type) {
+	switch n := st.Tree.(type) {
 	case *ast.CreateUser:
 		for _, user := range n.Users {
 			changed = append(changed, user.AccountName)
+		}
+		if n.AccountLimits != nil || n.PasswordOptions != nil {
+			st.ignored = append(st.ignored, "an account's limits and password options have no effect")
 		}
 	case *ast.CreateRole:
 		changed = n.Roles
@@ -81,8 +86,9 @@ func checkAccounts(tree ast.Statement) error {
 	case *ast.DDL:
 		changed = append(changed, n.User)
 	}
-	if slices.ContainsFunc(changed, func(account ast.AccountName) bool { return account.Name == rootUser }) {
-		return codeAccount.errorf("the account root cannot be changed by SQL: its password is given when the server starts, in SKETCHSQL_ROOT_PASSWORD")
+	if slices.ContainsFunc(changed, func(account ast.AccountName) bool { return account.Name == Root }) {
+		return mysql.NewSQLError(errCannotUser, mysql.SSUnknownSQLState,
+			"the account root cannot be changed by SQL: its password is given when the server starts, in SKETCHSQL_ROOT_PASSWORD")
 	}
 	return nil
 }

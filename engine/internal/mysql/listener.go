@@ -1,6 +1,6 @@
-// Package wire is what the server needs around vitess's MySQL protocol: limits on
+// Package mysql is what the server needs around vitess's MySQL protocol: limits on
 // connections and packets, notice of a client that has gone, and result encoding.
-package wire
+package mysql
 
 import (
 	"errors"

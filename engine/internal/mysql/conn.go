@@ -1,4 +1,4 @@
-package wire
+package mysql
 
 import (
 	"bufio"
@@ -13,11 +13,11 @@ import (
 
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltext"
+	"github.com/sketchsql/sketchsql/engine/internal/parse/lex"
 )
 
 // Conn stands between vitess and a client that has logged in, above any TLS. It
-// makes up for four things that vitess does:
+// makes up for five things that vitess does:
 //
 //   - It reads a command of any size. Conn refuses one that is too large.
 //   - It parses a statement to prepare with its own grammar, only to count the
@@ -25,13 +25,21 @@ import (
 //   - It runs a cursor's statement beside later commands. Conn asks for no
 //     cursor, and clients take the rows at once, as the protocol allows.
 //   - It drops the connection at an error after the first row. Conn sends the error.
+//   - It takes rows only as slices of values. Conn writes their packets itself.
 type Conn struct {
 	net.Conn
+	// Mode is how the session reads SQL.
+	Mode lex.Mode
+
 	client *mysql.Conn
 	socket *socket
 	in     *bufio.Reader
 	limit  int
 	watcher
+	// out and sequence are vitess's buffer, if it has one now, and the number of its next packet.
+	out      **bufio.Writer
+	sequence *uint8
+	rows     []byte // kept for the next result
 
 	ahead     []byte // to be read before in
 	left      int    // of the present packet
@@ -49,8 +57,9 @@ var errTooLarge = errors.New("the command is too large")
 // to limit bytes. While Watch is in force, gone is called if the client goes.
 func Adopt(c *mysql.Conn, limit int, gone func()) *Conn {
 	// vitess has no way to replace its reader, which may hold the first commands already.
-	reader := (**bufio.Reader)(reflect.ValueOf(c).Elem().FieldByName("bufferedReader").Addr().UnsafePointer())
+	reader := field[*bufio.Reader](c, "bufferedReader")
 	conn := &Conn{Conn: c.Conn, client: c, in: *reader, limit: limit}
+	conn.out, conn.sequence = field[*bufio.Writer](c, "bufferedWriter"), field[uint8](c, "sequence")
 	below := c.Conn
 	if secure, ok := below.(*tls.Conn); ok {
 		below = secure.NetConn()
@@ -59,6 +68,12 @@ func Adopt(c *mysql.Conn, limit int, gone func()) *Conn {
 	*reader, c.Conn = nil, conn
 	_ = conn.SetDeadline(time.Time{}) // an error here shows at the next read
 	return conn
+}
+
+// field returns one that vitess does not export. It panics if that is not a T.
+func field[T any](c *mysql.Conn, name string) *T {
+	f := reflect.ValueOf(c).Elem().FieldByName(name)
+	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Interface().(*T)
 }
 
 // HangUp closes the connection after its present reply. Any goroutine may call it.
@@ -166,7 +181,7 @@ func (c *Conn) standIn() error {
 		return err
 	}
 	c.left, c.prepared = 0, string(whole[headerBytes+1:])+" "
-	placeholders := min(sqltext.Placeholders(c.prepared), 1<<16-1)
+	placeholders := min(lex.Placeholders(c.prepared, c.Mode), 1<<16-1)
 	c.ahead = packet(whole[3], append([]byte{mysql.ComPrepare}, "SELECT 1"+strings.Repeat(",?", placeholders)...))
 	return nil
 }

@@ -1,4 +1,4 @@
-package wire
+package mysql
 
 import (
 	"encoding/binary"
