@@ -8,7 +8,10 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/sketchsql/sketchsql/internal/column"
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -37,38 +40,36 @@ func (t *tidiness) due(rows, bytes int64) bool {
 	return rows-t.rows > patience*(256+t.rows/2+t.bytes/4096) || bytes-t.bytes > patience*(4<<20+t.bytes/2)
 }
 
-// committed consolidates the views that are due. It runs before the commit is
+// Committed consolidates the views that are due. It runs before the commit is
 // acknowledged, so writers cannot outrun it, and a connection never conflicts
 // with the consolidation of its own writes.
-func (m *Manager) committed(written []storage.TableID) {
+func (m *Manager) Committed(ctx *sql.Context, written []storage.TableID) {
 	for _, id := range written {
-		m.mu.Lock()
-		state := m.live[id]
-		var def *Definition
-		if state != nil {
-			def = state.def
-		}
-		m.mu.Unlock()
+		def, state := m.known(id)
 		if def == nil || !state.busy.TryLock() {
 			continue
 		}
-		err := m.tidy(def, &state.tidiness, id)
+		env := def.within(catalog.Env(ctx))
+		err := m.tidy(env, def, &state.tidiness, id)
 		state.busy.Unlock()
-		if err != nil && !errors.Is(err, storage.ErrConflict) {
+		if err != nil && !errors.Is(err, storage.ErrConflict) && env.Stopped() == nil {
 			m.logger.Warn("a materialized view could not be consolidated", "table", def.table, "error", err)
 		}
 	}
 }
 
-func (m *Manager) tidy(def *Definition, t *tidiness, id storage.TableID) error {
+func (m *Manager) tidy(env *fn.Env, def *Definition, t *tidiness, id storage.TableID) error {
 	tx := m.store.Begin()
 	defer tx.Rollback()
 	rows, ok := tx.TableByID(id)
 	if !ok || !t.due(rows.Rows(), rows.Bytes()) {
 		return nil
 	}
-	err := def.consolidate(def.ctx, rows)
-	t.rows, t.bytes = rows.Rows(), rows.Bytes()
+	before := rows.Rows()
+	err := def.consolidate(env, tx, rows)
+	if t.rows, t.bytes = rows.Rows(), rows.Bytes(); err != nil {
+		t.rows = before
+	}
 	if err != nil || !tx.Dirty() {
 		return err
 	}
@@ -76,36 +77,43 @@ func (m *Manager) tidy(def *Definition, t *tidiness, id storage.TableID) error {
 }
 
 // consolidate leaves one partial row for each group that has rows. Groups that
-// have one already are not rewritten.
-func (d *Definition) consolidate(ctx *sql.Context, rows *storage.Table) error {
-	parts, err := rows.Parts()
+// have one already are not rewritten. It merges as many at a time as the budget allows.
+func (d *Definition) consolidate(env *fn.Env, tx *storage.Txn, rows *storage.Table) error {
+	table, err := tableOf(rows)
 	if err != nil {
 		return err
 	}
-	parts = d.show(d.input, parts)
-	census := d.census.Start(nil)
-	if err := census.Scan(ctx, parts); err != nil {
+	split := newPile(env.Memory)
+	defer split.release()
+	if err := d.census.run(env, d.census.input(table), split.add); err != nil || split.batch() == nil {
 		return err
 	}
-	var split []uint32
-	for group := range census.Len() {
-		if n, _ := census.Result(0, group); n.Int > 1 {
-			split = append(split, uint32(group))
+	keys, left := scan.OfBatch(split.batch()), make([]uint32, split.batch().Len())
+	for i := range left {
+		left[i] = uint32(i)
+	}
+	for step := len(left); len(left) > 0; step = min(step, len(left)) {
+		before := tx.Savepoint()
+		switch err := d.mergeGroups(env, rows, &picked{keys, left[:step]}); {
+		case err == nil:
+			left = left[step:]
+		case budget.Exceeded(err) && step > 1:
+			tx.RollbackTo(before)
+			step = (step + 3) / 4
+		default:
+			return err
 		}
 	}
-	if len(split) == 0 {
-		return nil
+	return nil
+}
+
+func (d *Definition) mergeGroups(env *fn.Env, rows *storage.Table, keys scan.Part) error {
+	table, err := tableOf(rows)
+	if err == nil {
+		err = d.remove(env, rows, keys, nil)
 	}
-	keys := d.keysOf(census)
-	for i, v := range keys {
-		keys[i] = new(column.Taker).Take(v, split)
-	}
-	merged := d.merge.Among(keys).Start(nil)
-	if err := merged.Scan(ctx, parts); err != nil {
+	if err != nil {
 		return err
 	}
-	if err := d.remove(ctx, rows, d.census.Among(keys), nil); err != nil {
-		return err
-	}
-	return d.partialRows(merged, rows.Append)
+	return d.merge.run(env, d.among(d.merge.input(table), keys), rows.Append)
 }

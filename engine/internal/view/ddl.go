@@ -1,24 +1,25 @@
 package view
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
-	"github.com/sketchsql/sketchsql/engine/internal/zone"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
 // erUnknown is the number of the warnings that MySQL has none for.
 const erUnknown = 1105
 
-// create makes a view of the rows that its table has now.
-func (m *Manager) create(ctx *sql.Context, database, name, text string, ifMissing bool) error {
-	db, err := catalog.OpenDatabase(ctx, database)
+// Create makes a view of the rows that its table has now. An empty database is the current one.
+func (m *Manager) Create(ctx *sql.Context, database, name, text string, ifMissing bool) error {
+	db, err := openDatabase(ctx, database)
 	if err != nil {
 		return err
 	}
@@ -32,29 +33,34 @@ func (m *Manager) create(ctx *sql.Context, database, name, text string, ifMissin
 	}
 	var base *catalog.Table
 	source := Source{Select: text, SQLMode: sql.LoadSqlMode(ctx).String(), Database: db.Name()}
-	def, err := m.dialect.Define(source, func(table string) (_ sql.Schema, err error) {
+	def, err := Define(source, func(table string) (_ []bind.Column, err error) {
 		if base, err = findBase(ctx, db.Name(), table); err != nil {
 			return nil, err
 		}
-		return base.Schema(ctx), nil
+		return base.Relation().Columns, nil
 	})
 	if err != nil {
 		return fmt.Errorf("materialized view %s cannot be maintained: %w", name, err)
 	}
 	var schema sql.Schema
-	for _, c := range def.stored {
-		schema = append(schema, &sql.Column{Name: c.Name, Type: sqltype.SQLType(c.Type), Nullable: true, Source: name})
+	for _, c := range def.stored() {
+		schema = append(schema, &sql.Column{Name: c.Name, Type: types.Of(c.Type).SQL(), Nullable: true, Source: name})
 	}
 	rows, err := db.Create(ctx, name, schema, engineName)
 	if err != nil {
 		return err
 	}
-	raw, err := json.Marshal(record{source, def.uses()})
+	r := record{source, map[string]string{}}
+	for _, col := range def.Reads() {
+		c := base.Schema(ctx)[col]
+		r.Uses[strings.ToLower(c.Name)] = c.Type.String()
+	}
+	raw, err := json.Marshal(r)
 	if err != nil {
 		return err
 	}
 	tx.Put(recordKey(base.Stored(), rows.Stored()), raw)
-	if def.zoned && zone.Session(ctx) != time.UTC {
+	if def.zoned && catalog.Env(ctx).Zone != time.UTC {
 		ctx.Warn(erUnknown, "%s is computed in UTC, whatever the connection's time zone", name)
 	}
 	return fill(ctx, def, base, rows)
@@ -77,7 +83,7 @@ func findBase(ctx *sql.Context, database, name string) (*catalog.Table, error) {
 func fill(ctx *sql.Context, def *Definition, base, rows *catalog.Table) error {
 	// Becoming a writer of the table, and changing its schema to the same, makes
 	// this transaction conflict with each one whose rows the view would miss.
-	if _, err := base.Writer(ctx); err != nil {
+	if err := claim(ctx, base); err != nil {
 		return err
 	}
 	if err := base.Stored().Alter(*base.Stored().Schema()); err != nil {
@@ -89,22 +95,16 @@ func fill(ctx *sql.Context, def *Definition, base, rows *catalog.Table) error {
 		}
 		return nil
 	}
-	parts, err := base.Stored().Parts()
+	table, err := tableOf(base.Stored())
 	if err != nil {
 		return err
 	}
-	lease := budget.Open(ctx)
-	defer lease.Close()
-	run := def.build.Start(lease)
-	if err := run.Scan(ctx, parts); err != nil {
-		return err
-	}
-	return def.partialRows(run, rows.Stored().Append)
+	return def.build.run(def.within(catalog.Env(ctx)), def.build.input(table), rows.Stored().Append)
 }
 
-// drop removes a view.
-func (m *Manager) drop(ctx *sql.Context, database, name string, ifExists bool) error {
-	db, err := catalog.OpenDatabase(ctx, database)
+// Drop removes a view. An empty database is the current one.
+func (m *Manager) Drop(ctx *sql.Context, database, name string, ifExists bool) error {
+	db, err := openDatabase(ctx, database)
 	if err != nil {
 		return err
 	}
@@ -126,4 +126,37 @@ func (m *Manager) drop(ctx *sql.Context, database, name string, ifExists bool) e
 	tx.Remove(key)
 	m.forget(tx, rows)
 	return rows.Drop()
+}
+
+func openDatabase(ctx *sql.Context, name string) (*catalog.Database, error) {
+	if name = cmp.Or(name, ctx.GetCurrentDatabase()); name == "" {
+		return nil, sql.ErrNoDatabaseSelected.New()
+	}
+	return catalog.OpenDatabase(ctx, name)
+}
+
+// Listed is a view and its SELECT.
+type Listed struct{ Name, Select string }
+
+// Create returns the statement that makes the view.
+func (l Listed) Create() string {
+	return "CREATE MATERIALIZED VIEW `" + strings.ReplaceAll(l.Name, "`", "``") + "` AS " + l.Select
+}
+
+// List returns by name the views of a database on which the user has a grant.
+func (m *Manager) List(ctx *sql.Context, database string) (views []Listed, _ error) {
+	tx := catalog.SessionOf(ctx).Txn()
+	for _, rows := range tx.Tables(cmp.Or(database, ctx.GetCurrentDatabase())) {
+		key, isView := keyOf(tx, rows)
+		if !isView || !catalog.Visible(ctx, rows.Database(), rows.Name()) {
+			continue
+		}
+		var r record
+		raw, _ := tx.Get(key)
+		if err := json.Unmarshal(raw, &r); err != nil {
+			return nil, fmt.Errorf("materialized view %s: %w", rows.Name(), err)
+		}
+		views = append(views, Listed{rows.Name(), r.Select})
+	}
+	return views, nil
 }

@@ -6,165 +6,173 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/transform"
-
-	"github.com/sketchsql/sketchsql/engine/internal/batch"
-	"github.com/sketchsql/sketchsql/engine/internal/bound"
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 )
 
-// Definition is a view's SELECT, planned and compiled. It is safe for concurrent use.
+// Definition is a view's SELECT, bound, and the plans that keep it. It is safe for
+// concurrent use.
 type Definition struct {
-	// ctx is where its expressions are evaluated.
-	ctx    *sql.Context
-	table  string
-	input  sql.Schema // of the table
-	schema sql.Schema // of the view
+	env   *fn.Env
+	table string
+	input []plan.Column // the table's
 
-	filters, keys []string // canonical
-	keyOutputs    []int    // by key: the column of the view that shows it
-	zoned         bool     // it would mean something else in another time zone
+	// These read the input.
+	filters      []*plan.Expr
+	keys         []plan.Item
+	aggregations []plan.Aggregation
+	// outputs are the view's columns. They read those of keys and aggregations.
+	outputs []plan.Item
+	shown   []int // by key: the output that is just that key
+
+	filterShapes, keyShapes []*plan.Expr
+	zoned                   bool // it would mean something else in another time zone
 
 	layout
+	finishes []finish // by aggregation
 	programs
 }
 
-// Define plans a view. Its error says why the SELECT cannot be maintained.
-func (d Dialect) Define(source Source, schemaOf SchemaOf) (*Definition, error) {
-	ctx, node, err := d.plan(source, schemaOf)
-	if err != nil {
-		return nil, err
-	}
-	chain, err := chainOf(ctx, node)
-	if err != nil {
-		return nil, err
-	}
-	p, err := chain.Plan(ctx)
-	if err != nil {
-		return nil, err
-	}
-	def := &Definition{ctx: ctx, table: p.Table.Name(), input: p.Table.Schema(ctx), schema: node.Schema(ctx)}
-	outputs, err := def.bindOutputs(chain, p)
-	if err != nil {
-		return nil, err
-	}
-	if err := def.check(p, outputs); err != nil {
-		return nil, err
-	}
-	finish, err := def.lay(ctx, p, outputs, len(def.input))
-	if err != nil {
-		return nil, err
-	}
-	return def, def.compile(p, finish, outputs)
+// Define plans a new view. Its error says why the SELECT cannot be maintained.
+func Define(source Source, columnsOf ColumnsOf) (*Definition, error) {
+	return define(source, columnsOf, nil)
 }
 
-// chainOf returns the grouping of a SELECT that has only projections above it.
-func chainOf(ctx *sql.Context, node sql.Node) (*batch.Chain, error) {
-	var clause string
-	transform.Inspect(node, func(n sql.Node) bool {
-		switch n.(type) {
-		case *plan.Having:
-			clause = "HAVING"
-		case *plan.Sort, *plan.TopN, *plan.Limit, *plan.Offset:
-			clause = "ORDER BY or LIMIT"
-		case *plan.Distinct, *plan.OrderedDistinct:
-			clause = "DISTINCT"
-		case *plan.Window:
-			clause = "a window function"
-		case *plan.SetOp:
-			clause = "UNION or ROLLUP"
-		case *plan.JoinNode:
-			clause = "a join"
+// define plans a view that is kept already, or with a nil kept a new one.
+func define(source Source, columnsOf ColumnsOf, kept *kept) (*Definition, error) {
+	q, err := source.parse()
+	if err != nil {
+		return nil, err
+	}
+	b, err := source.binder(columnsOf)
+	if err == nil && kept == nil {
+		err = vetter{b}.query(q)
+	}
+	if err != nil {
+		return nil, err
+	}
+	d := &Definition{env: b.Env}
+	if err = d.bind(b, q); err == nil && kept == nil {
+		err = d.vet()
+	}
+	if err != nil {
+		return nil, err
+	}
+	shapes := newShaper(d.input, true)
+	d.filterShapes, d.keyShapes = mapAll(d.filters, shapes.of), mapAll(itemExprs(d.keys), shapes.of)
+	if err := d.lay(shapes, kept); err != nil {
+		return nil, err
+	}
+	for _, a := range d.aggregations {
+		f, ok := d.finishOf(d.env, shapes, a)
+		if !ok {
+			return nil, fmt.Errorf("its partial rows do not hold %s", callText(a))
 		}
-		return clause == ""
-	})
-	if clause != "" {
-		return nil, fmt.Errorf("it has %s; a view groups one table, and queries on the view may add the rest", clause)
+		d.finishes = append(d.finishes, f)
 	}
-	chain := batch.FindChain(node)
-	if chain == nil || slices.ContainsFunc(chain.Above, func(n sql.Node) bool { _, ok := n.(*plan.Project); return !ok }) {
-		return nil, errors.New("it must be a SELECT with an aggregate or GROUP BY")
-	}
-	return chain, nil
+	return d, d.compile(b.IDs)
 }
 
-// bindOutputs returns the view's columns as functions of the table's columns
-// and, numbered after those, of the plan's aggregates.
-func (d *Definition) bindOutputs(chain *batch.Chain, p *batch.Plan) (_ bound.Scope, err error) {
-	scope := make(bound.Scope, len(p.Outputs))
-	for i, out := range p.Outputs {
-		switch out.From {
-		case batch.FromCarried:
-			scope[i] = p.Carried[out.Index]
-		case batch.FromAggregate:
-			scope[i] = bound.Column(len(d.input)+out.Index, fmt.Sprint("\x00", out.Index), out.Type)
-		default:
-			scope[i] = bound.Outer(nil)
+// bind takes the SELECT apart.
+func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
+	bound, err := b.Query(q)
+	if err != nil {
+		return err
+	}
+	var above []plan.Node
+	n := plan.InlineShared(bound.Node)
+	for p, ok := n.(*plan.Project); ok; p, ok = n.(*plan.Project) {
+		above, n = append(above, p), p.Input
+	}
+	slices.Reverse(above)
+	grouping, ok := n.(*plan.Aggregate)
+	if !ok {
+		return errNoGrouping
+	}
+	c, other := chainOf(grouping.Input)
+	if _, nested := other.(*plan.Aggregate); nested {
+		return errors.New("its input is the result of another grouping")
+	} else if other != nil {
+		return errors.New("its input is not a stored table or a stream")
+	}
+	c.flatten()
+	d.table, d.input, d.filters = c.scan.Table.Name(), c.scan.Fields, conjuncts(mapAll(c.conditions(), c.inline))
+
+	// What the grouping carries counts only if it is made of keys.
+	carried := map[plan.ID]*plan.Expr{}
+	for _, item := range slices.Concat(grouping.Keys, grouping.Carried) {
+		carried[item.Column.ID] = c.inline(item.Expr)
+	}
+	for _, key := range grouping.Keys {
+		d.keys = append(d.keys, plan.Item{Column: b.IDs.New(key.Column.Name, key.Column.Type), Expr: c.inline(key.Expr)})
+	}
+	inline, spell, keyed := inliner(above), plan.Substitute(carried), plan.NewRewriter(d.asKey)
+	for _, f := range bound.Fields {
+		f.Column.Name = f.Name
+		d.outputs = append(d.outputs, plan.Item{Column: f.Column, Expr: keyed.Rewrite(spell.Rewrite(inline(plan.Ref(f.Column))))})
+	}
+	read := plan.Reads(itemExprs(d.outputs)...)
+	for _, a := range grouping.Aggregations {
+		if read.Has(a.Column.ID) {
+			d.aggregations = append(d.aggregations, c.inlined(a))
 		}
 	}
-	for i := len(chain.Above) - 1; i >= 0 && err == nil; i-- {
-		scope, err = scope.BindAll(d.ctx, chain.Above[i].(*plan.Project).Projections)
-	}
-	return scope, err
+	return d.checkOutputs()
 }
 
-// check refuses what would change with time, and what a group does not settle.
-func (d *Definition) check(p *batch.Plan, outputs bound.Scope) error {
-	all := slices.Concat(p.Filters, p.Keys, outputs)
-	for _, a := range p.Aggregates {
-		all = slices.Concat(all, a.Inputs, a.Constants)
-	}
-	for _, e := range all {
-		if e.Depends > bound.OnZone {
-			return fmt.Errorf("%s is not deterministic", e.Cause)
-		}
-		d.zoned = d.zoned || e.Depends == bound.OnZone && !e.IsColumn()
-	}
-	for _, e := range p.Filters {
-		d.filters = append(d.filters, e.Canonical())
-	}
-	for _, e := range p.Keys {
-		key := e.Canonical()
-		shown := slices.IndexFunc(outputs, func(out *bound.Expr) bool { return out.Canonical() == key })
-		if shown < 0 {
-			return fmt.Errorf("the key %s is not in the SELECT list", e)
-		}
-		d.keys, d.keyOutputs = append(d.keys, key), append(d.keyOutputs, shown)
-	}
-	for i, e := range outputs {
-		name := d.schema[i].Name
-		if !d.settles(e) {
-			return fmt.Errorf("the column %s is neither a key nor an aggregate", name)
-		}
-		if slices.ContainsFunc(d.schema[:i], func(c *sql.Column) bool { return sameName(c.Name, name) }) {
-			return fmt.Errorf("two columns are named %s", name)
+// asKey returns the column of the first key that is e, or nil.
+func (d *Definition) asKey(e *plan.Expr) *plan.Expr {
+	for _, key := range d.keys {
+		if plan.Equal(key.Expr, e) {
+			return plan.Ref(key.Column)
 		}
 	}
 	return nil
 }
 
-// settles reports whether an output is a function of keys and aggregates.
-func (d *Definition) settles(e *bound.Expr) bool {
-	if len(e.Columns) == 0 || e.Columns[0] >= len(d.input) || slices.Contains(d.keys, e.Canonical()) {
-		return true
+// checkOutputs refuses what a group does not settle, and groups that look alike.
+func (d *Definition) checkOutputs() error {
+	for _, key := range d.keys {
+		want := d.asKey(key.Expr)
+		shown := slices.IndexFunc(d.outputs, func(out plan.Item) bool { return plan.Equal(out.Expr, want) })
+		if shown < 0 {
+			return fmt.Errorf("the key %s is not in the SELECT list", key.Expr)
+		}
+		d.shown = append(d.shown, shown)
 	}
-	return !e.IsColumn() && !slices.ContainsFunc(e.Args, func(arg *bound.Expr) bool { return !d.settles(arg) })
+	input, names := plan.SetOf(d.input...), map[string]bool{}
+	for _, out := range d.outputs {
+		name := out.Column.Name
+		switch {
+		case out.Expr.Reads.Meets(input):
+			return fmt.Errorf("the column %s is neither a key nor an aggregate", name)
+		case names[strings.ToLower(name)]:
+			return fmt.Errorf("two columns are named %s", name)
+		}
+		names[strings.ToLower(name)] = true
+	}
+	return nil
 }
 
-// uses describes each column of the table that the view reads.
-func (d *Definition) uses() map[string]string {
-	used := map[string]string{}
-	for _, col := range d.build.Columns() {
-		c := d.input[col]
-		used[strings.ToLower(c.Name)] = c.Type.String()
+// Reads lists the columns of the table that the view needs.
+func (d *Definition) Reads() (columns []int) {
+	exprs := slices.Concat(d.filters, itemExprs(d.keys))
+	for _, p := range d.partials {
+		exprs = append(exprs, p.args...)
 	}
-	return used
+	read := plan.Reads(exprs...)
+	for i, c := range d.input {
+		if read.Has(c.ID) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
 }
 
-// same reports whether two definitions keep the same partial rows.
+// same reports whether two definitions on one table keep the same of the same groups.
 func (d *Definition) same(other *Definition) bool {
-	return slices.Equal(d.filters, other.filters) && slices.Equal(d.keys, other.keys) && slices.Equal(d.partialKeys, other.partialKeys)
+	return sameShapes(d.filterShapes, other.filterShapes) && sameShapes(d.keyShapes, other.keyShapes) &&
+		slices.EqualFunc(d.distinctPartials(), other.distinctPartials(), partial.same)
 }
-
-func sameName(a, b string) bool { return strings.EqualFold(a, b) }

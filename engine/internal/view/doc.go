@@ -17,4 +17,12 @@
 // the rows behind a partial row has that value on the first of them. So a query
 // runs on the partial rows with its keys and filters unchanged, in whatever
 // spelling, and min and max prove that it may.
+//
+// The package only makes plans, which package exec runs:
+//
+//	source.go definition.go layout.go   from a SELECT to the columns of partial rows
+//	program.go upkeep.go rebuild.go     from a table's changes to partial rows
+//	relation.go                         a view read by its name
+//	answer.go fit.go edges.go           a query on the table, answered from a view
+//	exchange.go load.go                 partial rows outside a data directory
 package view

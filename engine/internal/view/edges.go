@@ -2,19 +2,14 @@ package view
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-	"github.com/dolthub/go-mysql-server/sql"
-
-	"github.com/sketchsql/sketchsql/engine/internal/batch"
-	"github.com/sketchsql/sketchsql/engine/internal/bound"
-	"github.com/sketchsql/sketchsql/engine/internal/budget"
-	"github.com/sketchsql/sketchsql/engine/internal/exact"
-	"github.com/sketchsql/sketchsql/engine/internal/vexpr"
+	"github.com/sketchsql/sketchsql/engine/internal/eval"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
-	"github.com/sketchsql/sketchsql/internal/scan"
 )
 
 // cut is a filter on a range of a column that the view's keys put in buckets.
@@ -25,31 +20,34 @@ import (
 //
 // The view gives the rows of inner, and the table those of the two edges.
 type cut struct {
-	leaf         *bound.Expr
-	asked, inner vexpr.Span
+	column       plan.Column
+	asked, inner eval.Span
 	scans        bool // the edges may hold rows
 }
 
 // addToCut takes in a filter that is a range of one such column.
-func (f *fit) addToCut(e *bound.Expr) bool {
-	p, err := vexpr.NewCompiler(f.ctx).Predicate(e)
-	if err != nil || p.Span == nil {
+func (f *fit) addToCut(e *plan.Expr) bool {
+	span, ok := eval.Compiler{Env: f.env}.SpanOf(e)
+	if !ok {
 		return false
 	}
-	leaf := e.Leaf(p.Span.Column)
-	if w := f.view.witness(leaf); w == nil || w.min == 0 || f.cut != nil && f.cut.asked.Column != p.Span.Column {
+	w := f.witnessOf(span.Column)
+	if w == nil || w.min == 0 || f.cut != nil && f.cut.asked.Column != span.Column {
 		return false
 	}
 	if f.cut == nil {
-		f.cut = &cut{leaf: leaf, asked: *p.Span}
+		f.cut = &cut{column: f.scan.Fields[w.place], asked: span}
 	}
-	f.cut.asked.Lo, f.cut.asked.Hi = max(f.cut.asked.Lo, p.Span.Lo), min(f.cut.asked.Hi, p.Span.Hi)
+	f.cut.asked.Lo, f.cut.asked.Hi = max(f.cut.asked.Lo, span.Lo), min(f.cut.asked.Hi, span.Hi)
 	return true
 }
 
 // inward moves the ends of s to the nearest edges of buckets inside it.
-func inward(s vexpr.Span, unit int64) vexpr.Span {
-	grain := bound.Grain{Unit: unit}
+func inward(s eval.Span, unit int64) eval.Span {
+	grain := eval.Grain{Unit: unit}
+	if s.Lo > s.Hi {
+		return s
+	}
 	if s.Lo != math.MinInt64 {
 		_, last := grain.Bucket(s.Lo - 1)
 		s.Lo = last + 1
@@ -61,139 +59,136 @@ func inward(s vexpr.Span, unit int64) vexpr.Span {
 	return s
 }
 
-type rowRange struct {
-	part, row int
-	lo, hi    int64
+// resolution returns the step between the values that a column holds.
+func resolution(t types.Type) int64 {
+	if t.Kind != column.DateTime && t.Kind != column.Timestamp {
+		return 1
+	}
+	return int64(math.Pow10(types.MaxFraction - int(t.Fraction)))
 }
 
-// placeCut settles the inner range, and hides the other partial rows in parts.
-func (f *fit) placeCut(stored, parts []scan.Part) error {
-	c, w := f.cut, f.view.witness(f.cut.leaf)
+// placeCut settles the inner range, so that no partial row lies across its ends.
+func (f *fit) placeCut() error {
+	c, w := f.cut, f.witnessOf(f.cut.column.ID)
 	// In a column of whole seconds, "up to 23:59:59" reaches the end of the day.
-	if step := bound.Resolution(c.leaf.Type); c.asked.Hi != math.MaxInt64 {
-		_, c.asked.Hi = bound.Grain{Unit: step}.Bucket(c.asked.Hi)
+	if c.asked.Lo <= c.asked.Hi && c.asked.Hi != math.MaxInt64 {
+		_, c.asked.Hi = eval.Grain{Unit: resolution(w.Type)}.Bucket(c.asked.Hi)
 	}
-	c.asked = inward(c.asked, bound.Resolution(c.leaf.Type))
-	var ranges []rowRange
-	hide := func(part, row int) {
-		s := parts[part].(*shown)
-		if s.deleted == nil {
-			s.deleted = roaring.New()
-		} else if s.deleted == s.Part.Deleted() {
-			s.deleted = s.deleted.Clone()
-		}
-		s.deleted.Add(uint32(row))
-	}
-	buckets := bound.Grain{Unit: w.unit}
-	err := f.eachRange(w, stored, func(part, row int, lo, hi int64, null bool) error {
+	c.asked = inward(c.asked, resolution(w.Type))
+	buckets, reached, last := eval.Grain{Unit: w.unit}, map[eval.Span]bool{}, eval.Span{Lo: 1}
+	err := f.eachRange(w, func(lo, hi int64) error {
 		lo, _ = buckets.Bucket(lo)
-		if _, hi = buckets.Bucket(hi); null || hi < c.asked.Lo || lo > c.asked.Hi {
-			hide(part, row)
-		} else {
-			ranges = append(ranges, rowRange{part, row, lo, hi})
+		_, hi = buckets.Bucket(hi)
+		if r := (eval.Span{Lo: lo, Hi: hi}); r != last && max(lo, c.asked.Lo) <= min(hi, c.asked.Hi) {
+			reached[r], last = true, r
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
+	ranges := slices.Collect(maps.Keys(reached))
 	c.inner = avoid(inward(c.asked, w.unit), ranges)
-	for _, r := range ranges {
-		if r.lo < c.inner.Lo || r.hi > c.inner.Hi {
-			c.scans = true
-			hide(r.part, r.row)
-		}
-	}
+	c.scans = slices.ContainsFunc(ranges, func(r eval.Span) bool { return r.Lo < c.inner.Lo || r.Hi > c.inner.Hi })
 	switch {
-	case c.scans && f.stream:
-		return misfitf("has groups that the range of %s cuts through", c.leaf.String())
+	case c.scans && f.view.stream:
+		return misfitf("has groups that the range of %s cuts through", w.Name)
 	case c.scans && c.inner.Lo > c.inner.Hi:
-		return misfitf("has no whole group in the range of %s", c.leaf.String())
+		return misfitf("has no whole group in the range of %s", w.Name)
 	}
 	return nil
 }
 
 // avoid narrows s until no range lies across one of its ends.
-func avoid(s vexpr.Span, ranges []rowRange) vexpr.Span {
-	slices.SortFunc(ranges, func(a, b rowRange) int { return cmp.Compare(a.lo, b.lo) })
+func avoid(s eval.Span, ranges []eval.Span) eval.Span {
+	slices.SortFunc(ranges, func(a, b eval.Span) int { return cmp.Compare(a.Lo, b.Lo) })
 	for _, r := range ranges {
-		if r.lo < s.Lo && r.hi >= s.Lo {
-			if r.hi == math.MaxInt64 {
-				return vexpr.Span{Column: s.Column, Lo: 1}
+		if r.Lo < s.Lo && r.Hi >= s.Lo {
+			if r.Hi == math.MaxInt64 {
+				return eval.Span{Lo: 1}
 			}
-			s.Lo = r.hi + 1
+			s.Lo = r.Hi + 1
 		}
 	}
-	slices.SortFunc(ranges, func(a, b rowRange) int { return cmp.Compare(b.hi, a.hi) })
+	slices.SortFunc(ranges, func(a, b eval.Span) int { return cmp.Compare(b.Hi, a.Hi) })
 	for _, r := range ranges {
-		if r.hi > s.Hi && r.lo <= s.Hi {
-			if r.lo == math.MinInt64 {
-				return vexpr.Span{Column: s.Column, Lo: 1}
+		if r.Hi > s.Hi && r.Lo <= s.Hi {
+			if r.Lo == math.MinInt64 {
+				return eval.Span{Lo: 1}
 			}
-			s.Hi = r.lo - 1
+			s.Hi = r.Lo - 1
 		}
 	}
 	return s
 }
 
-// scanEdges returns partial rows for the table's rows in the edges of the cut.
-// They are grouped as the plan groups, and only the columns that it reads are
-// what the layout says.
-func (f *fit) scanEdges(ctx *sql.Context) (parts []scan.Part, err error) {
-	if f.cut == nil || !f.cut.scans {
-		return nil, nil
+// partialRows returns the partial rows that stand for the rows in the cut. They
+// have, of the given columns, at least the witnesses and those that are needed.
+func (f *fit) partialRows(stored []plan.Column) (plan.Node, error) {
+	c, scan := f.cut, &plan.Scan{Table: f.rows, Fields: stored, Heavy: f.view.holdsStates()}
+	if c == nil {
+		return scan, nil
 	}
-	q := f.edgeQuery(ctx)
-	program, err := batch.Compile(vexpr.NewCompiler(ctx), q)
-	if err != nil {
-		return nil, err
+	if c.scans {
+		scan.Fields = fresh(f.ids, stored)
 	}
-	var edges []vexpr.Span
-	if inner := f.cut.inner; inner.Lo != math.MinInt64 {
-		edges = append(edges, vexpr.Span{Column: inner.Column, Lo: math.MinInt64, Hi: inner.Lo - 1})
+	inside, err := spanConditions(f.env, scan.Fields[f.witnessOf(c.column.ID).min], c.inner)
+	if err != nil || !c.scans {
+		return filtered(scan, inside...), err
 	}
-	if inner := f.cut.inner; inner.Hi != math.MaxInt64 {
-		edges = append(edges, vexpr.Span{Column: inner.Column, Lo: inner.Hi + 1, Hi: math.MaxInt64})
+	read := func(all []plan.Column) []plan.Column {
+		return slices.Concat(all[:len(f.view.witnesses)], mapAll(f.needed(), func(col int) plan.Column { return all[col] }))
 	}
-	lease := budget.Open(ctx)
-	defer lease.Close()
+	union := &plan.Union{Inputs: []plan.Node{filtered(scan, inside...)}, Fields: read(stored), From: [][]plan.Column{read(scan.Fields)}}
+	var edges []eval.Span
+	if c.inner.Lo > c.asked.Lo {
+		edges = append(edges, eval.Span{Lo: c.asked.Lo, Hi: c.inner.Lo - 1})
+	}
+	if c.inner.Hi < c.asked.Hi {
+		edges = append(edges, eval.Span{Lo: c.inner.Hi + 1, Hi: c.asked.Hi})
+	}
 	for _, edge := range edges {
-		run := program.Where(edge.Predicate(), edge.Column).Start(lease)
-		if err := f.plan.Scan(ctx, func(rows []scan.Part) error { return run.Scan(ctx, rows) }); err != nil {
-			return nil, err
-		}
-		err := drain(run, len(q.Carried), program.Results(), counted(run, 0), func(rows column.Batch) error {
-			parts = append(parts, scan.OfBatch(rows))
-			return nil
-		})
+		out := fresh(f.ids, stored)
+		n, err := f.scanEdge(edge, out)
 		if err != nil {
 			return nil, err
 		}
+		union.Inputs, union.From = append(union.Inputs, n), append(union.From, read(out))
 	}
-	return parts, nil
+	return union, nil
 }
 
-func (f *fit) edgeQuery(ctx *sql.Context) *batch.Query {
-	q := &batch.Query{Filters: f.plan.Filters, Keys: slices.Clone(f.plan.Keys)}
-	for _, a := range f.plan.Aggregates {
-		if f.fromKeys(a) {
-			q.Keys = append(q.Keys, a.Inputs...)
+// scanEdge returns partial rows for the table's rows in an edge of the cut. They
+// are grouped only as finely as the question needs.
+func (f *fit) scanEdge(edge eval.Span, out []plan.Column) (plan.Node, error) {
+	scan := &plan.Scan{Table: f.scan.Table, Fields: fresh(f.ids, f.scan.Fields)}
+	own := plan.Substitute(renaming(f.scan.Fields, scan.Fields)).Rewrite
+	conditions, err := spanConditions(f.env, scan.Fields[f.witnessOf(f.cut.column.ID).place], edge)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range mapAll(f.conditions(), f.inline) {
+		// A condition that reads anything else is left to the steps above.
+		if e.Reads.Within(f.table) {
+			conditions = append(conditions, own(e))
 		}
 	}
-	columns := bound.Columns(f.plan.Table.Schema(ctx))
-	for _, w := range f.view.witnesses {
-		carried := f.cut.leaf // a filler, for a column that the plan does not read
-		if i := slices.IndexFunc(columns, func(c *bound.Expr) bool { return c.ColumnName() == w.ColumnName() }); i >= 0 {
-			carried = columns[i]
-		}
-		q.Carried = append(q.Carried, carried)
+	grouping := &plan.Aggregate{Input: filtered(scan, conditions...), Bytewise: true}
+	for _, atom := range f.atoms() {
+		grouping.Keys = append(grouping.Keys, plan.Item{Column: f.ids.New("key", atom.Type), Expr: own(atom)})
 	}
-	for col := len(q.Carried); col < len(f.view.stored); col++ {
-		if p, ok := f.needed[col]; ok {
-			q.Aggregates = append(q.Aggregates, batch.Aggregate{Func: p.build, Inputs: p.inputs})
-		} else {
-			q.Aggregates = append(q.Aggregates, batch.Aggregate{Func: exact.Count()})
+	for i, w := range f.view.witnesses {
+		grouping.Carried = append(grouping.Carried, plan.Item{Column: out[i], Expr: plan.Ref(scan.Fields[w.place])})
+	}
+	partials := map[int]partial{f.view.rowsColumn(): countOf()}
+	for _, finish := range f.finishes {
+		for i := 0; finish != nil && i < len(finish.columns); i++ {
+			partials[finish.columns[i]] = finish.partials[i]
 		}
 	}
-	return q
+	for _, col := range f.needed() {
+		p := partials[col]
+		grouping.Aggregations = append(grouping.Aggregations, aggregation(out[col], "partial "+string(p.kind), p.build, mapAll(p.args, own)...))
+	}
+	return filtered(grouping, plan.Ref(out[f.view.rowsColumn()])), nil
 }

@@ -4,35 +4,30 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dolthub/go-mysql-server/sql"
-
-	"github.com/sketchsql/sketchsql/engine/internal/batch"
-	"github.com/sketchsql/sketchsql/engine/internal/bound"
+	"github.com/sketchsql/sketchsql/engine/internal/eval"
 	"github.com/sketchsql/sketchsql/engine/internal/exact"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage"
-	"github.com/sketchsql/sketchsql/udf"
 )
 
 // layout is the columns of a view's partial rows: the witnesses, then the
 // partials. It follows from the text of the SELECT alone, and is part of the
 // format of a data directory.
 type layout struct {
-	witnesses   []witness
-	partials    []partial
-	partialKeys []string
+	witnesses []witness
+	partials  []partial
 	// asked counts the partials that the SELECT needs. The rest only bound a
 	// witness, and stay wide when rows are taken out.
 	asked int
 	// subtracts means that every partial that was asked for can take rows out.
 	subtracts bool
-	stored    []storage.Column
 }
 
 // witness is a column of the table that a key reads.
 type witness struct {
-	*bound.Expr
+	plan.Column
+	place int // in the table
 	isKey bool
 	// For a column that keys cut into buckets: their unit, and the stored columns
 	// that bound its values. min is zero for any other.
@@ -40,123 +35,145 @@ type witness struct {
 	min, max, count int
 }
 
+// ordered reports whether a span can hold values of t.
+func ordered(t column.Type) bool { return t.Form() == column.IntForm && t.Kind != column.Uint }
+
 // rowsColumn returns the stored column that counts the rows behind a partial row.
 func (l *layout) rowsColumn() int { return len(l.witnesses) }
 
-// find returns the stored column, among those asked for, that serves as partial p of a.
-func (l *layout) find(a batch.Aggregate, p partial) (int, bool) {
-	i := slices.Index(l.partialKeys[:l.asked], p.key())
-	if sketch, ok := a.Func.(*udf.Aggregate); ok && i < 0 {
-		i = slices.IndexFunc(l.partials[:l.asked], func(stored partial) bool {
-			state, ok := stored.build.(*udf.Aggregate)
-			p.state = stored.state
-			return ok && p.key() == stored.key() && sketch.Accepts(state)
-		})
-	}
-	return len(l.witnesses) + i, i >= 0
-}
-
-// add returns the stored column of p, which it adds if it is new.
-func (l *layout) add(p partial) int {
-	i := slices.Index(l.partialKeys, p.key())
-	if i < 0 {
-		i, l.partials, l.partialKeys = len(l.partials), append(l.partials, p), append(l.partialKeys, p.key())
-	}
-	return len(l.witnesses) + i
-}
-
-// field returns a stored column as a column of partial rows that are shown with
-// width columns of the table before them.
-func (l *layout) field(width, stored int) *bound.Expr {
-	return bound.Column(width+stored, l.stored[stored].Name, sqltype.SQLType(l.stored[stored].Type))
-}
-
-// lay settles the layout, and returns the plan's aggregates over partial rows.
-func (l *layout) lay(ctx *sql.Context, p *batch.Plan, outputs bound.Scope, width int) ([]batch.Aggregate, error) {
-	for _, key := range p.Keys {
-		eachColumn(key, func(leaf *bound.Expr) { l.addWitness(ctx, key, leaf) })
-	}
-	l.add(countOf())
-	var order []int
-	for _, out := range outputs {
-		eachColumn(out, func(leaf *bound.Expr) {
-			if i := leaf.Columns[0] - width; i >= 0 && !slices.Contains(order, i) {
-				order = append(order, i)
-			}
-		})
-	}
-	finish, columns := make([]batch.Aggregate, len(p.Aggregates)), make([][]int, len(p.Aggregates))
-	for i := range finish {
-		finish[i].Func = exact.Count() // for one that no column shows
-	}
-	for _, i := range order {
-		partials, f, err := split(p.Aggregates[i])
-		if err != nil {
-			return nil, err
-		}
-		for _, partial := range partials {
-			columns[i] = append(columns[i], l.add(partial))
-		}
-		finish[i].Func = f
-	}
-	l.asked = len(l.partials)
-	l.subtracts = !slices.ContainsFunc(l.partials, func(p partial) bool { return p.negated == nil })
-	if err := l.addBounds(); err != nil {
-		return nil, err
-	}
-	for i, stored := range columns {
-		for _, col := range stored {
-			finish[i].Inputs = append(finish[i].Inputs, l.field(width, col))
-		}
-	}
-	return finish, nil
-}
-
-func eachColumn(e *bound.Expr, visit func(*bound.Expr)) {
-	if e.IsColumn() {
-		visit(e)
-	}
-	for _, arg := range e.Args {
-		eachColumn(arg, visit)
-	}
-}
-
-func (l *layout) addWitness(ctx *sql.Context, key, leaf *bound.Expr) {
-	unit := bound.GrainOf(ctx, key, leaf.Columns[0]).Unit
-	if l.witness(leaf) == nil {
-		l.witnesses = append(l.witnesses, witness{Expr: leaf, unit: unit})
-	}
-	w := l.witness(leaf)
-	w.isKey, w.unit = w.isKey || key.IsColumn(), min(w.unit, unit)
-}
-
-// witness returns the witness of a column, of any plan on the table, or nil.
-func (l *layout) witness(leaf *bound.Expr) *witness {
+// witnessAt returns the witness of a place in the table, or nil.
+func (l *layout) witnessAt(place int) *witness {
 	for i := range l.witnesses {
-		if l.witnesses[i].ColumnName() == leaf.ColumnName() {
+		if l.witnesses[i].place == place {
 			return &l.witnesses[i]
 		}
 	}
 	return nil
 }
 
-// addBounds adds the partials that bound witnesses, and names the columns.
-func (l *layout) addBounds() error {
-	for i := range l.witnesses {
-		w := &l.witnesses[i]
-		t, err := sqltype.ColumnType(w.Type)
-		if err != nil {
-			return err
-		}
-		l.stored = append(l.stored, storage.Column{Name: fmt.Sprint("first_", i+1), Type: t})
-		if !w.isKey && t.Form() == column.IntForm && t.Kind != column.Uint {
-			w.min = l.add(extremeOf("min", exact.Extreme{Type: t}.Func(), w.Expr))
-			w.max = l.add(extremeOf("max", exact.Extreme{Type: t, Max: true}.Func(), w.Expr))
-			w.count = l.add(countOf(w.Expr))
-		}
+// stored returns the columns of the partial rows, as storage has them.
+func (l *layout) stored() (columns []storage.Column) {
+	for i, w := range l.witnesses {
+		columns = append(columns, storage.Column{Name: fmt.Sprint("first_", i+1), Type: w.Type.Type})
 	}
 	for i, p := range l.partials {
-		l.stored = append(l.stored, storage.Column{Name: fmt.Sprint(p.kind, "_", i+1), Type: p.build.Result()})
+		columns = append(columns, storage.Column{Name: fmt.Sprint(p.kind, "_", i+1), Type: p.typ.Type})
 	}
+	return columns
+}
+
+// fields returns new columns for the partial rows, with the types that SQL sees.
+func (l *layout) fields(ids *plan.IDs) (columns []plan.Column) {
+	for _, w := range l.witnesses {
+		columns = append(columns, ids.New(w.Name, w.Type))
+	}
+	for i, p := range l.partials {
+		columns = append(columns, ids.New(fmt.Sprint(p.kind, "_", i+1), p.typ))
+	}
+	return columns
+}
+
+func (l *layout) holdsStates() bool {
+	return slices.ContainsFunc(l.partials, func(p partial) bool { return p.kind == stateKind })
+}
+
+func (l *layout) distinctPartials() (distinct []partial) {
+	for _, p := range l.partials {
+		if !slices.ContainsFunc(distinct, p.same) {
+			distinct = append(distinct, p)
+		}
+	}
+	return distinct
+}
+
+// needs is what a SELECT asks of a layout, repeats and all.
+type needs struct {
+	witnesses []witness
+	partials  []partial
+	asked     int
+	bounded   []int // the witnesses of which the rest of partials are min, max and count
+}
+
+// lay settles the layout: that of the stored rows, if the view is kept already.
+func (d *Definition) lay(shapes *shaper, kept *kept) error {
+	n, err := d.needs(shapes)
+	if err != nil {
+		return err
+	}
+	if d.layout = n.arrange(nil); kept != nil {
+		if d.layout, err = kept.adopt(d.env, n); err != nil {
+			return err
+		}
+	}
+	d.subtracts = !slices.ContainsFunc(d.partials[:d.asked], func(p partial) bool { return p.negated == nil })
 	return nil
+}
+
+func (d *Definition) needs(shapes *shaper) (n needs, err error) {
+	for _, key := range d.keys {
+		walk([]*plan.Expr{key.Expr}, func(e *plan.Expr) {
+			if e.Form == plan.ColumnForm {
+				n.addWitness(key.Expr, e.Column, indexOf(d.input, e.Column.ID))
+			}
+		})
+	}
+	add := func(call plan.Aggregation, partials ...partial) {
+		for _, p := range partials {
+			p.call, p.shapes, p.asked = call, mapAll(p.args, shapes.of), p.state
+			n.partials = append(n.partials, p)
+		}
+	}
+	add(plan.Aggregation{}, countOf())
+	for _, out := range d.outputs {
+		walk([]*plan.Expr{out.Expr}, func(e *plan.Expr) {
+			for _, a := range d.aggregations {
+				if e.Form == plan.ColumnForm && e.Column.ID == a.Column.ID && err == nil {
+					var partials []partial
+					partials, _, err = split(a)
+					add(a, partials...)
+				}
+			}
+		})
+	}
+	n.asked = len(n.partials)
+	for i, w := range n.witnesses {
+		if t, value := w.Type, plan.Ref(w.Column); !w.isKey && ordered(t.Type) {
+			n.bounded = append(n.bounded, i)
+			add(plan.Aggregation{},
+				extremeOf(minKind, t, exact.Extreme{Type: t.Type}.Func(), value),
+				extremeOf(maxKind, t, exact.Extreme{Type: t.Type, Max: true}.Func(), value),
+				countOf(value))
+		}
+	}
+	return n, err
+}
+
+func (n *needs) addWitness(key *plan.Expr, c plan.Column, place int) {
+	unit := eval.GrainOf(key, c.ID).Unit
+	i := slices.IndexFunc(n.witnesses, func(w witness) bool { return w.place == place })
+	if i < 0 {
+		i, n.witnesses = len(n.witnesses), append(n.witnesses, witness{Column: c, place: place, unit: unit})
+	}
+	w := &n.witnesses[i]
+	w.isKey, w.unit = w.isKey || key.Form == plan.ColumnForm, min(w.unit, unit)
+}
+
+// arrange gives a column to each partial that repeats none before it, and to those listed as apart.
+func (n needs) arrange(apart []int) layout {
+	l := layout{witnesses: slices.Clone(n.witnesses)}
+	columns := make([]int, len(n.partials))
+	for i, p := range n.partials {
+		at := slices.IndexFunc(l.partials, p.same)
+		if at < 0 || slices.Contains(apart, i) {
+			at, l.partials = len(l.partials), append(l.partials, p)
+		}
+		if columns[i] = len(l.witnesses) + at; i < n.asked {
+			l.asked = len(l.partials)
+		}
+	}
+	for i, at := range n.bounded {
+		w, bounds := &l.witnesses[at], columns[n.asked+3*i:]
+		w.min, w.max, w.count = bounds[0], bounds[1], bounds[2]
+	}
+	return l
 }

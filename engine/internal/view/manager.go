@@ -12,9 +12,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/sketchsql/sketchsql/engine/internal/batch"
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -33,45 +32,41 @@ type record struct {
 	Uses map[string]string `json:"uses"`
 }
 
-// Manager keeps the views of one store. It is a catalog.Extension and a batch.Views.
+// Manager keeps the views of one store. It is a catalog.Extension.
 type Manager struct {
-	catalog.NoExtension
-	dialect Dialect
-	store   *storage.Store
-	logger  *slog.Logger
+	store  *storage.Store
+	logger *slog.Logger
 
 	mu   sync.Mutex
 	live map[storage.TableID]*live
 }
 
-var (
-	_ catalog.Extension = (*Manager)(nil)
-	_ batch.Views       = (*Manager)(nil)
-)
+var _ catalog.Extension = (*Manager)(nil)
 
 // live is what the process knows of a view.
 type live struct {
-	// The definition is planned for this schema of the table, and this record.
-	// Both are guarded by Manager.mu.
-	def    *Definition
-	schema *storage.Schema
-	raw    []byte
-
+	planned // guarded by Manager.mu
 	tidiness
 }
 
+// planned is a view's record, as it was read for one schema of its table.
+type planned struct {
+	*Definition
+	text   string
+	stream bool
+	schema *storage.Schema
+	raw    []byte
+}
+
 // NewManager returns the manager of the views in store.
-func NewManager(store *storage.Store, dialect Dialect, logger *slog.Logger) *Manager {
-	m := &Manager{dialect: dialect, store: store, logger: logger, live: map[storage.TableID]*live{}}
-	store.Watch(m.committed)
-	return m
+func NewManager(store *storage.Store, logger *slog.Logger) *Manager {
+	return &Manager{store: store, logger: logger, live: map[storage.TableID]*live{}}
 }
 
 // view is a view as one transaction sees it.
 type view struct {
-	*Definition
+	planned
 	state      *live
-	key        string
 	base, rows *storage.Table
 }
 
@@ -146,64 +141,60 @@ func (m *Manager) open(ctx *sql.Context, key string) (*view, error) {
 		m.live[rows.ID()] = state
 	}
 	if state.schema != base.Schema() || string(state.raw) != string(raw) {
-		def, err := m.replan(ctx, raw, base, rows)
+		p, err := replan(ctx, raw, base, rows)
 		if err != nil {
 			return nil, fmt.Errorf("materialized view %s: %w", rows.Name(), err)
 		}
-		state.def, state.schema, state.raw = def, base.Schema(), raw
+		state.planned = p
 	}
-	return &view{state.def, state, key, base, rows}, nil
+	return &view{state.planned, state, base, rows}, nil
 }
 
-func (m *Manager) replan(ctx *sql.Context, raw []byte, base, rows *storage.Table) (*Definition, error) {
+// known returns what the process last knew of a view, or nil.
+func (m *Manager) known(rows storage.TableID) (*Definition, *live) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if state := m.live[rows]; state != nil {
+		return state.Definition, state
+	}
+	return nil, nil
+}
+
+func replan(ctx *sql.Context, raw []byte, base, rows *storage.Table) (planned, error) {
 	var r record
 	if err := json.Unmarshal(raw, &r); err != nil {
-		return nil, err
+		return planned{}, err
 	}
 	t, err := catalog.SessionOf(ctx).Open(base)
 	if err != nil {
-		return nil, err
+		return planned{}, err
 	}
 	schema := t.Schema(ctx)
 	for _, name := range slices.Sorted(maps.Keys(r.Uses)) {
-		if i := schema.IndexOfColName(name); i < 0 || schema[i].Type.String() != r.Uses[name] || schema[i].Virtual {
-			return nil, fmt.Errorf("it needs the stored column %s.%s, of type %s", base.Name(), name, r.Uses[name])
+		if i := schema.IndexOfColName(name); i < 0 || schema[i].Type.String() != r.Uses[name] || t.Relation().Columns[i].Virtual {
+			return planned{}, fmt.Errorf("it needs the stored column %s.%s, of type %s", base.Name(), name, r.Uses[name])
 		}
 	}
+	parts, err := rows.Parts()
+	if err != nil {
+		return planned{}, err
+	}
 	r.Database = base.Database()
-	def, err := m.dialect.Define(r.Source, func(string) (sql.Schema, error) { return schema, nil })
-	if err != nil {
-		return nil, err
-	}
-	return def, def.matches(rows.Schema().Columns)
+	columnsOf := func(string) ([]bind.Column, error) { return t.Relation().Columns, nil }
+	def, err := define(r.Source, columnsOf, &kept{rows.Schema().Columns, parts})
+	return planned{def, r.Select, t.Engine() == streamName, base.Schema(), raw}, err
 }
 
-// Expose shows the stored table of a view as the view.
-func (m *Manager) Expose(ctx *sql.Context, t *catalog.Table) (sql.Table, error) {
-	if t.Engine() != engineName {
-		return t, nil
-	}
-	key, ok := keyOf(catalog.SessionOf(ctx).Txn(), t.Stored())
-	if !ok {
-		return t, nil
-	}
-	v, err := m.open(ctx, key)
-	if err != nil {
-		return nil, err
-	}
-	return newTable(ctx, v, t)
-}
-
-// Parts refuses to read a stream.
-func (m *Manager) Parts(ctx *sql.Context, t *catalog.Table) ([]scan.Part, bool, error) {
+// Readable refuses to read a stream.
+func (m *Manager) Readable(ctx *sql.Context, t *catalog.Table) error {
 	if t.Engine() != streamName {
-		return nil, false, nil
+		return nil
 	}
 	views, err := m.viewsOf(ctx, t)
 	if err != nil {
-		return nil, false, err
+		return err
 	}
-	return nil, false, unanswered(t, "its materialized views are: "+listNames(views))
+	return unanswered(t, "its materialized views are: "+listNames(views))
 }
 
 func unanswered(t *catalog.Table, detail string) error {

@@ -2,74 +2,149 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
-	"github.com/sketchsql/sketchsql/engine/internal/batch"
-	"github.com/sketchsql/sketchsql/engine/internal/bound"
 	"github.com/sketchsql/sketchsql/engine/internal/exact"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/agg"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/udf"
 )
 
+// kind is what a partial holds. It begins the name of its stored column.
+type kind string
+
+const (
+	countKind kind = "count"
+	sumKind   kind = "sum"
+	minKind   kind = "min"
+	maxKind   kind = "max"
+	stateKind kind = "state"
+)
+
 // partial is one stored column of aggregates.
 type partial struct {
-	kind   string // count, sum, min, max or state
-	state  string // the parameters of a sketch
-	inputs []*bound.Expr
-	// build reads the inputs, and merge reads what build or merge gave. negated
-	// is build with the sign changed, or nil if rows cannot be taken out again.
+	kind kind
+	typ  types.Type
+	args []*plan.Expr
+	// build reads args, and merge reads what build or merge gave. negated is
+	// build with the sign changed, or nil if rows cannot be taken out again.
 	build, merge, negated agg.Func
+	// sketch is build, for a state, and state names its family and parameters.
+	sketch *udf.Aggregate
+	state  string
+
+	// In a layout: the call that it serves, and the shapes of args as that call has them.
+	call   plan.Aggregation
+	shapes []*plan.Expr
+	// as, if set, is the type that the stored rows took the first of args as. See adopt.go.
+	as types.Type
+	// asked is state as the call has it.
+	asked string
 }
 
-// key is the same for two partials just when they hold the same.
-func (p partial) key() string {
-	parts := []string{p.kind, p.state}
-	for _, e := range p.inputs {
-		parts = append(parts, e.Canonical())
-	}
-	return strings.Join(parts, " ")
+// same reports whether two partials of layouts were asked to hold the same.
+func (p partial) same(other partial) bool {
+	return p.kind == other.kind && p.asked == other.asked && sameShapes(p.shapes, other.shapes)
 }
 
-func countOf(inputs ...*bound.Expr) partial {
-	return partial{kind: "count", inputs: inputs, build: exact.Count(), merge: exact.AddCounts(), negated: exact.Negated(exact.Count())}
+func countOf(args ...*plan.Expr) partial {
+	return partial{kind: countKind, typ: types.BigInt, args: args, build: exact.Count(), merge: exact.AddCounts(), negated: exact.Negated(exact.Count())}
 }
 
-func extremeOf(kind string, f agg.Func, input *bound.Expr) partial {
-	return partial{kind: kind, inputs: []*bound.Expr{input}, build: f, merge: f}
+func extremeOf(k kind, t types.Type, f agg.Func, arg *plan.Expr) partial {
+	return partial{kind: k, typ: t, args: []*plan.Expr{arg}, build: f, merge: f}
 }
 
-// split returns the partials of an aggregate, and the aggregate over them that
-// gives its answer.
-func split(a batch.Aggregate) ([]partial, agg.Func, error) {
-	if sketch, ok := a.Func.(*udf.Aggregate); ok {
-		state, merges := sketch.State()
-		if !merges {
-			return nil, nil, fmt.Errorf("%s has no state that merges", a.Name)
-		}
-		negated, _ := sketch.Negated()
-		return []partial{{"state", sketch.StateKey(), a.Inputs, state, state.(*udf.Aggregate).FromStates(), negated}}, sketch.FromStates(), nil
+func sumOf(arg *plan.Expr) partial {
+	in, stored := arg.Type.Type, types.Double
+	if in.Kind != column.Float {
+		stored = types.Decimal(types.MaxPrecision, int(in.Scale))
 	}
-	switch {
-	case a.Distinct:
-		return nil, nil, fmt.Errorf("%s(DISTINCT) needs every value; APPROX_DISTINCT has a state", a.Name)
-	case a.Name == "COUNT":
-		return []partial{countOf(a.Inputs...)}, exact.AddCounts(), nil
-	case a.Name == "MIN" || a.Name == "MAX":
-		return []partial{extremeOf(strings.ToLower(a.Name), a.Func, a.Inputs[0])}, a.Func, nil
-	case a.Name != "SUM" && a.Name != "AVG":
-		return nil, nil, fmt.Errorf("%s has no state that merges", a.Name)
-	}
-	in, err := sqltype.ColumnType(a.Inputs[0].Type)
-	stored := column.Type{Kind: column.Decimal, Precision: 65, Scale: in.Scale}
-	if in.Kind == column.Float {
-		stored = in
-	}
-	sum := partial{kind: "sum", inputs: a.Inputs, build: exact.Sum{In: in, Out: stored}.Func(), merge: exact.Sum{In: stored, Out: stored}.Func()}
+	p := partial{kind: sumKind, typ: stored, args: []*plan.Expr{arg}}
+	p.build, p.merge = exact.Sum{In: in, Out: stored.Type}.Func(), exact.Sum{In: stored.Type, Out: stored.Type}.Func()
 	if in.Kind != column.Float { // subtracting a float would leave its rounding behind
-		sum.negated = exact.Negated(sum.build)
+		p.negated = exact.Negated(p.build)
 	}
-	finish := exact.Sum{In: stored, Out: a.Func.Result(), Mean: a.Name == "AVG", Totals: true}
-	return []partial{sum, countOf(a.Inputs...)}, finish.Func(), err
+	return p
+}
+
+// split returns the partials of a call, and the aggregate over them that gives its answer.
+func split(a plan.Aggregation) ([]partial, agg.Func, error) {
+	args := mapAll(a.Bound.Inputs, func(i int) *plan.Expr { return a.Args[i] })
+	name := a.Func.Name
+	switch sketch := a.Bound.Sketch; {
+	case name == "min" || name == "max":
+		return []partial{extremeOf(kind(name), a.Bound.Type, a.Bound.Func, args[0])}, a.Bound.Func, nil
+	case a.Call.Distinct && name != "group_concat":
+		return nil, nil, fmt.Errorf("%s(DISTINCT) needs every value; APPROX_DISTINCT has a state", strings.ToUpper(name))
+	case name == "count":
+		args = slices.DeleteFunc(args, func(e *plan.Expr) bool { return e.Form == plan.ConstantForm && !e.Value.Null })
+		return []partial{countOf(args...)}, exact.AddCounts(), nil
+	case name == "sum" || name == "avg":
+		sum := sumOf(args[0])
+		total := exact.Sum{In: sum.typ.Type, Out: a.Bound.Type.Type, Mean: name == "avg", Totals: true}
+		return []partial{sum, countOf(beforeCast(args[0]))}, total.Func(), nil
+	case sketch != nil:
+		if state, merges := sketch.State(); merges {
+			p := partial{kind: stateKind, typ: types.LongBlob, args: args, build: state, sketch: state.(*udf.Aggregate), state: sketch.StateKey()}
+			p.merge = p.sketch.FromStates()
+			p.negated, _ = sketch.Negated()
+			return []partial{p}, sketch.FromStates(), nil
+		}
+	}
+	return nil, nil, fmt.Errorf("%s has no state that merges", strings.ToUpper(name))
+}
+
+// beforeCast returns the integer that e widens, which is NULL just where e is, or else e.
+func beforeCast(e *plan.Expr) *plan.Expr {
+	if e.Op() == fn.Cast && isNumber(e.Type.Type) && e.Args[0].Form == plan.ColumnForm && isNumber(e.Args[0].Type.Type) {
+		return e.Args[0]
+	}
+	return e
+}
+
+func isNumber(t column.Type) bool {
+	return t.Kind == column.Int || t.Kind == column.Uint || t.Kind == column.Float || t.Kind == column.Decimal
+}
+
+// converted returns a call with its first input taken as t, or if that is zero the call itself.
+func converted(env *fn.Env, a plan.Aggregation, t types.Type) (_ plan.Aggregation, err error) {
+	if t == (types.Type{}) {
+		return a, nil
+	}
+	args, first := slices.Clone(a.Args), a.Bound.Inputs[0]
+	if args[first], err = plan.Convert(env, args[first], t); err != nil {
+		return a, err
+	}
+	a.Call.Args = plan.Describe(args)
+	if a.Bound, err = a.Func.Aggregate(env, a.Call); err == nil {
+		a.Args, err = plan.CastAll(env, args, a.Bound.Params)
+	}
+	return a, err
+}
+
+// aggregation returns a call of f that gives the column c. Its Func is like no
+// other, so that nothing takes it for an aggregate of SQL, or two such for one.
+func aggregation(c plan.Column, name string, f agg.Func, args ...*plan.Expr) plan.Aggregation {
+	bound := &fn.Aggregate{Type: c.Type, Func: f}
+	bound.Sketch, _ = f.(*udf.Aggregate)
+	for i := range args {
+		bound.Inputs = append(bound.Inputs, i)
+	}
+	return plan.Aggregation{Column: c, Func: &fn.Func{Name: name}, Call: fn.AggregateCall{Args: plan.Describe(args)}, Bound: bound, Args: args}
+}
+
+// callText spells a call for a message.
+func callText(a plan.Aggregation) string {
+	args := strings.Join(mapAll(a.Args, (*plan.Expr).String), ", ")
+	if len(a.Args) == 0 {
+		args = "*"
+	} else if a.Call.Distinct {
+		args = "DISTINCT " + args
+	}
+	return strings.ToUpper(a.Func.Name) + "(" + args + ")"
 }
