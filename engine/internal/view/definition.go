@@ -82,7 +82,7 @@ func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
 		return err
 	}
 	var above []plan.Node
-	n := plan.InlineShared(bound.Node)
+	n := bound.Node
 	for p, ok := n.(*plan.Project); ok; p, ok = n.(*plan.Project) {
 		above, n = append(above, p), p.Input
 	}

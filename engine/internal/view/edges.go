@@ -8,7 +8,6 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/eval"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
-	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -27,7 +26,7 @@ type cut struct {
 
 // addToCut takes in a filter that is a range of one such column.
 func (f *fit) addToCut(e *plan.Expr) bool {
-	span, ok := eval.Compiler{Env: f.env}.SpanOf(e)
+	span, ok := eval.SpanOf(e)
 	if !ok {
 		return false
 	}
@@ -59,22 +58,16 @@ func inward(s eval.Span, unit int64) eval.Span {
 	return s
 }
 
-// resolution returns the step between the values that a column holds.
-func resolution(t types.Type) int64 {
-	if t.Kind != column.DateTime && t.Kind != column.Timestamp {
-		return 1
-	}
-	return int64(math.Pow10(types.MaxFraction - int(t.Fraction)))
-}
-
 // placeCut settles the inner range, so that no partial row lies across its ends.
 func (f *fit) placeCut() error {
 	c, w := f.cut, f.witnessOf(f.cut.column.ID)
 	// In a column of whole seconds, "up to 23:59:59" reaches the end of the day.
-	if c.asked.Lo <= c.asked.Hi && c.asked.Hi != math.MaxInt64 {
-		_, c.asked.Hi = eval.Grain{Unit: resolution(w.Type)}.Bucket(c.asked.Hi)
+	if k := w.Type.Kind; (k == column.DateTime || k == column.Timestamp) && c.asked.Lo <= c.asked.Hi {
+		if c.asked.Hi != math.MaxInt64 {
+			_, c.asked.Hi = eval.Grain{Unit: w.Type.Resolution()}.Bucket(c.asked.Hi)
+		}
+		c.asked = inward(c.asked, w.Type.Resolution())
 	}
-	c.asked = inward(c.asked, resolution(w.Type))
 	buckets, reached, last := eval.Grain{Unit: w.unit}, map[eval.Span]bool{}, eval.Span{Lo: 1}
 	err := f.eachRange(w, func(lo, hi int64) error {
 		lo, _ = buckets.Bucket(lo)

@@ -70,21 +70,19 @@ func (v vetter) selection(s *parse.Select) error {
 	for _, key := range s.GroupBy {
 		exprs = append(exprs, key.Expr)
 	}
-	var err error
-	for _, e := range exprs {
-		if e != nil && err == nil {
-			parse.Walk(e, func(part parse.Expr) bool {
-				if err == nil {
-					err = v.part(part)
-				}
-				return err == nil
-			})
-		}
-	}
-	return err
+	return v.exprs(exprs...)
 }
 
-func (v vetter) part(e parse.Expr) error {
+func (v vetter) exprs(all ...parse.Expr) error {
+	for _, e := range all {
+		if err := v.expr(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v vetter) expr(e parse.Expr) error {
 	switch e := e.(type) {
 	case *parse.Variable:
 		return errChanges("the variable @" + e.Name)
@@ -98,9 +96,26 @@ func (v vetter) part(e parse.Expr) error {
 		if e.Over != nil {
 			return errClause("a window function")
 		}
-		if v.changes(e) && !slices.ContainsFunc(e.Args, v.changes) {
-			return errChanges(strings.ToUpper(e.Name) + "()")
+		if err := v.exprs(e.Args...); err != nil || !v.changes(e) {
+			return err
 		}
+		return errChanges(strings.ToUpper(e.Name) + "()")
+	case *parse.And:
+		return v.exprs(e.Terms...)
+	case *parse.Or:
+		return v.exprs(e.Terms...)
+	case *parse.Row:
+		return v.exprs(e.Items...)
+	case *parse.Cast:
+		return v.expr(e.Value)
+	case *parse.Collate:
+		return v.expr(e.Value)
+	case *parse.Case:
+		parts := []parse.Expr{e.Operand, e.Else}
+		for _, branch := range e.Whens {
+			parts = append(parts, branch.When, branch.Then)
+		}
+		return v.exprs(parts...)
 	}
 	return nil
 }
