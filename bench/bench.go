@@ -134,3 +134,8 @@ func diskBytes(dir string) (total int64, err error) {
 	})
 	return total, err
 }
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}

@@ -15,8 +15,10 @@ import (
 // dataset is a table that all three databases load from one file.
 type dataset struct {
 	table string
-	// clickHouse is the table's columns there; it is ordered by the first.
+	// clickHouse is the table's columns there, if it has the table. It is ordered by the first.
 	clickHouse string
+	// create is our CREATE TABLE, unless the import is to choose the types.
+	create string
 	file       func(*bench) (string, error)
 	// roles names the column that plays each part in the queries.
 	roles *strings.Replacer
@@ -40,23 +42,30 @@ var flights = dataset{
 		"$number", "delay", "$threshold", "15", "$many", "date", "$counted", "destination"),
 }
 
-// eventsSQL draws every value from a hash of the row number, so that the rows
-// do not depend on DuckDB's threads.
+// draw is a random 64-bit number for row i. It is a hash of the row number, so
+// that the rows do not depend on DuckDB's threads.
+func (b *bench) draw(stream uint64) string {
+	return fmt.Sprintf("hash(xor(hash(i), hash(%d)))", 8*b.seed+stream)
+}
+
+// uniform is draw between 0 and 1.
+func (b *bench) uniform(stream uint64) string {
+	return fmt.Sprintf("((%s >> 11) / 9007199254740992)", b.draw(stream))
+}
+
 func (b *bench) eventsSQL() string {
-	draw := func(stream uint64) string { return fmt.Sprintf("hash(xor(hash(i), hash(%d)))", 8*b.seed+stream) }
-	uniform := func(stream uint64) string { return fmt.Sprintf("((%s >> 11) / 9007199254740992)", draw(stream)) }
 	return fmt.Sprintf(`SELECT TIMESTAMP '2025-01-01' + to_seconds(i * 2592000 // %[1]d) AS ts,
 		(hash(xor(%[2]s %% 5000000, hash(%[3]d))) >> 1)::BIGINT AS user_id,
 		chr((65 + %[4]s %% 50 // 10)::INT) || chr((65 + %[4]s %% 10)::INT) AS country,
 		'/page/' || floor(exp(%[5]s * ln(1e6)))::INT AS url,
 		floor(exp(9 * %[6]s))::INT AS latency
-		FROM range(%[1]d) AS rows(i)`, b.rows, draw(0), 8*b.seed+1, draw(2), uniform(3), uniform(4))
+		FROM range(%[1]d) AS rows(i)`, b.rows, b.draw(0), 8*b.seed+1, b.draw(2), b.uniform(3), b.uniform(4))
 }
 
 // generate has DuckDB write a query's rows to a file, unless an earlier run has.
 func (b *bench) generate(name, query string) (string, error) {
 	path := b.cached(name)
-	if _, err := os.Stat(path); err == nil {
+	if exists(path) {
 		return path, nil
 	}
 	log.Printf("generating %s", name)
@@ -73,7 +82,7 @@ func (b *bench) flightsFile() (string, error) {
 	}
 	dir := filepath.Join(b.work, "vega")
 	path := filepath.Join(dir, "node_modules", "vega-datasets", "data", "flights-3m.parquet")
-	if _, err := os.Stat(path); err == nil {
+	if exists(path) {
 		return path, nil
 	}
 	return path, b.npmInstall(dir, "vega-datasets@3.3.1")
@@ -104,12 +113,13 @@ func (b *bench) loadPeers(d dataset) error {
 	if err != nil {
 		return err
 	}
-	for p, load := range map[*peer][]string{
-		b.duckDB:     loadDuckDB(d.table, file),
-		b.clickHouse: append(d.loadClickHouse(d.table, file), "OPTIMIZE TABLE "+d.table+" FINAL"),
-	} {
+	loads := map[*peer][]string{b.duckDB: loadDuckDB(d.table, file)}
+	if d.clickHouse != "" {
+		loads[b.clickHouse] = append(d.loadClickHouse(d.table, file), "OPTIMIZE TABLE "+d.table+" FINAL")
+	}
+	for p, load := range loads {
 		marker := filepath.Join(p.dir(), d.table+".loaded")
-		if _, err := os.Stat(marker); err == nil {
+		if exists(marker) {
 			continue
 		}
 		log.Printf("loading %s into %s", d.table, p.name)
@@ -147,13 +157,20 @@ type imported struct {
 
 // importNew imports copies of a dataset into a new directory, after the given statements.
 func (b *bench) importNew(name string, d dataset, copies int, setup ...string) (imported, error) {
+	dir, err := b.scratch(name)
+	if err != nil {
+		return imported{}, err
+	}
+	return b.importInto(dir, d, copies, setup...)
+}
+
+func (b *bench) importInto(dir string, d dataset, copies int, setup ...string) (imported, error) {
 	file, err := d.file(b)
 	if err != nil {
 		return imported{}, err
 	}
-	dir, err := b.scratch(name)
-	if err != nil {
-		return imported{}, err
+	if d.create != "" {
+		setup = append(setup, d.create)
 	}
 	for _, statement := range setup {
 		if err := b.exec(b.binary, "query", "--data", dir, statement); err != nil {

@@ -35,6 +35,8 @@ type suite struct {
 
 var suites = []suite{
 	{"main", "the ten queries on the events, with memory and disk", mainSuite},
+	{"analyst", "joins, subqueries, windows, text and JSON on half of -rows web events", analystSuite},
+	{"tpch", "the 22 queries derived from TPC-H, at scale 1", tpchSuite},
 	{"flights", "the same kinds of query on the real flights", flightsSuite},
 	{"exact", "exact aggregates, and a range state over scattered keys", exactSuite},
 	{"imports", "import of Parquet and CSV", importSuite},

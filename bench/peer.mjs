@@ -27,7 +27,7 @@ const peers = {
   async clickhouse() {
     const { Session } = await import("chdb");
     const session = new Session(dir);
-    session.query("SET use_query_cache = 0, use_query_condition_cache = 0");
+    session.query("SET use_query_cache = 0, use_query_condition_cache = 0, join_use_nulls = 1");
     return {
       async run(sql) {
         const text = session.query(sql, "JSONCompactStringsEachRow");
