@@ -1,19 +1,16 @@
 package engine
 
 import (
-	"context"
 	"database/sql/driver"
 	"math"
-	"strconv"
 	"time"
 	"unicode/utf8"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/types"
-	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+	gms "github.com/dolthub/go-mysql-server/sql/types"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -38,7 +35,7 @@ func argumentValue(arg any) (column.Value, error) {
 		return column.Value{Type: column.Type{Kind: column.Uint}, Int: int64(v)}, nil
 	case float64:
 		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return column.Value{}, sql.ErrValueOutOfRange.New(v, types.Float64)
+			return column.Value{}, sql.ErrValueOutOfRange.New(v, gms.Float64)
 		}
 		return column.FloatValue(v), nil
 	case bool:
@@ -47,12 +44,12 @@ func argumentValue(arg any) (column.Value, error) {
 		}
 		return column.IntValue(0), nil
 	case string:
-		return textOrBinary([]byte(v)), nil
+		return column.TextValue(v), nil
 	case []byte:
 		return column.Value{Type: column.Type{Kind: column.Binary}, Null: v == nil, Bytes: v}, nil
 	case time.Time:
 		if v.IsZero() {
-			v = types.ZeroTime
+			return column.Value{Type: column.Type{Kind: column.DateTime}, Int: types.ZeroDateTime}, nil
 		}
 		return column.Value{Type: column.Type{Kind: column.DateTime}, Int: v.UnixMicro()}, nil
 	}
@@ -63,46 +60,21 @@ func argumentValue(arg any) (column.Value, error) {
 	return argumentValue(plain)
 }
 
-// textOrBinary types bytes that a client sent without saying which they are.
-func textOrBinary(b []byte) column.Value {
-	if utf8.Valid(b) {
-		return column.Value{Type: column.Type{Kind: column.Text}, Bytes: b}
+func argumentExprs(values []column.Value, collation sql.CollationID) []*plan.Expr {
+	exprs := make([]*plan.Expr, len(values))
+	for i, v := range values {
+		exprs[i] = argumentExpr(v, collation)
 	}
-	return column.BinaryValue(b)
+	return exprs
 }
 
-// argument puts a value in the place of a placeholder.
-type argument struct {
-	value     column.Value
-	collation sql.CollationID
-}
-
-func (a argument) WithResolvedChildren(context.Context, []any) (any, error) {
-	t := sqltype.SQLType(a.value.Type)
-	switch {
-	case a.value.Null:
-		t = types.Null
-	case a.value.Type.Kind == column.Text:
-		t = types.CreateLongText(a.collation)
+// argumentExpr types an argument as a literal. Clients send bytes as they do texts.
+func argumentExpr(v column.Value, collation sql.CollationID) *plan.Expr {
+	if v.Null {
+		return plan.Null(types.Null)
 	}
-	codec, err := sqltype.NewCodec(t)
-	if err != nil {
-		return nil, err
+	if v.Type.Kind == column.Text && !utf8.Valid(v.Bytes) {
+		v = column.BinaryValue(v.Bytes)
 	}
-	return expression.NewLiteral(codec.FromValue(a.value), t), nil
-}
-
-// bindings names arguments as the parser names placeholders.
-func bindings(ctx *sql.Context, args []column.Value) map[string]ast.Expr {
-	if len(args) == 0 {
-		return nil
-	}
-	named := make(map[string]ast.Expr, len(args))
-	for i, value := range args {
-		named["v"+strconv.Itoa(i+1)] = ast.InjectedExpr{
-			Auth:       ast.AuthInformation{AuthType: ast.AuthType_IGNORE},
-			Expression: argument{value, ctx.GetCollation()},
-		}
-	}
-	return named
+	return plan.Constant(types.Literal(v, collation), v)
 }

@@ -12,12 +12,12 @@ import (
 	"sync"
 	"time"
 
-	sqle "github.com/dolthub/go-mysql-server"
-	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/analyzer"
-
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/compat"
 	"github.com/sketchsql/sketchsql/engine/internal/folder"
+	"github.com/sketchsql/sketchsql/engine/internal/opt/stats"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
+	"github.com/sketchsql/sketchsql/engine/internal/view"
 	"github.com/sketchsql/sketchsql/internal/vfs"
 	"github.com/sketchsql/sketchsql/storage"
 )
@@ -41,8 +41,7 @@ type Config struct {
 	Logger *slog.Logger
 	// SlowQuery is the duration from which a statement is logged. Zero logs none.
 	SlowQuery time.Duration
-	// Globals sets system variables as SET GLOBAL would. All engines of a process
-	// share those.
+	// Globals sets system variables as SET GLOBAL would, for this engine only.
 	Globals map[string]string
 
 	disk vfs.FS // for tests that fail its operations
@@ -50,13 +49,16 @@ type Config struct {
 
 // Engine is an open database. It is safe for concurrent use.
 type Engine struct {
-	config   Config
-	log      *slog.Logger
-	store    *storage.Store
-	provider *catalog.Provider
-	files    *folder.Folder
-	sql      *sqle.Engine
-	metrics  *metrics
+	config     Config
+	log        *slog.Logger
+	store      *storage.Store
+	provider   *catalog.Provider
+	files      *folder.Folder
+	compat     *compat.Server
+	views      *view.Manager
+	globals    *variable.Globals
+	statistics *stats.Cache
+	metrics    *metrics
 
 	mu       sync.Mutex
 	sessions map[uint32]*Session
@@ -90,16 +92,17 @@ func (e *Engine) start() error {
 	if err := initialize(e.store); err != nil {
 		return err
 	}
-	e.metrics = newMetrics()
-	e.provider = catalog.NewProvider(e.store)
-	e.provider.Functions = []sql.FunctionProvider{e.files}
-	e.sql = assemble(e.provider, e.files, e.log)
-	first := e.sql.Analyzer.Batches[0]
-	first.Rules = append(first.Rules, analyzer.Rule{Apply: escapeShowPatterns})
-	if err := setGlobals(e.config); err != nil {
+	e.metrics, e.globals, e.statistics = newMetrics(), variable.NewGlobals(), stats.NewCache()
+	if err := e.setGlobals(); err != nil {
 		return err
 	}
-	return e.loadAccounts()
+	e.provider, e.views = catalog.NewProvider(e.store), view.NewManager(e.store, e.log)
+	e.provider.Extension, e.provider.Memory = e.views, e.globals.Memory
+	e.compat = compat.NewServer(e.provider)
+	if err := e.compat.LoadAccounts(e.provider, e.config.RootPassword); err != nil {
+		return errors.Join(err, e.compat.Close())
+	}
+	return nil
 }
 
 // initialize gives a new store its first database.
@@ -137,7 +140,7 @@ func (e *Engine) Close() error {
 	for _, s := range sessions {
 		errs = append(errs, s.Close())
 	}
-	return errors.Join(append(errs, e.sql.Close(), e.store.Close(), e.files.Close())...)
+	return errors.Join(append(errs, e.compat.Close(), e.store.Close(), e.files.Close())...)
 }
 
 func (e *Engine) allSessions() []*Session {

@@ -35,27 +35,35 @@ type code struct {
 }
 
 var (
-	codeUnknown      = code{1105, "HY000"}
-	codeSyntax       = code{1064, "42000"}
-	codeEmptyQuery   = code{1065, "42000"}
-	codeDenied       = code{1045, "28000"}
-	codeNoThread     = code{1094, "HY000"}
-	codeNotOwner     = code{1095, "HY000"}
-	codeTooLarge     = code{1153, "08S01"}
-	codeArguments    = code{1210, "HY000"}
-	codeConflict     = code{1213, "40001"}
-	codeUnsupported  = code{1235, "42000"}
-	codeInterrupted  = code{1317, "70100"}
-	codePlaceholders = code{1390, "HY000"}
-	codeAccount      = code{1396, "HY000"}
-	codeTooPrepared  = code{1461, "42000"}
-	codeInternal     = code{1815, "HY000"}
-	codeOutOfSync    = code{2014, "HY000"}
-	codeInsecure     = code{3159, "HY000"}
-	codeDiskFull     = code{1021, "HY000"}
-	codeDamaged      = code{1877, "HY000"}
-	codeShutdown     = code{1053, "08S01"}
-	codeTimeout      = code{3024, "HY000"}
+	codeUnknown        = code{1105, "HY000"}
+	codeSyntax         = code{1064, "42000"}
+	codeEmptyQuery     = code{1065, "42000"}
+	codeDenied         = code{1045, "28000"}
+	codeNoThread       = code{1094, "HY000"}
+	codeNotOwner       = code{1095, "HY000"}
+	codeTooLarge       = code{1153, "08S01"}
+	codeArguments      = code{1210, "HY000"}
+	codeConflict       = code{1213, "40001"}
+	codeUnsupported    = code{1235, "42000"}
+	codeInterrupted    = code{1317, "70100"}
+	codePlaceholders   = code{1390, "HY000"}
+	codeTooPrepared    = code{1461, "42000"}
+	codeInternal       = code{1815, "HY000"}
+	codeOutOfSync      = code{2014, "HY000"}
+	codeInsecure       = code{3159, "HY000"}
+	codeDiskFull       = code{1021, "HY000"}
+	codeDamaged        = code{1877, "HY000"}
+	codeShutdown       = code{1053, "08S01"}
+	codeTimeout        = code{3024, "HY000"}
+	codeCharset        = code{1115, "42000"}
+	codeSeveralRows    = code{1172, "42000"}
+	codeColumnCounts   = code{1222, "21000"}
+	codeNotPrepared    = code{1243, "HY000"}
+	codeWrongCollation = code{1253, "42000"}
+	codeCollation      = code{1273, "HY000"}
+	codeNoData         = code{1329, "02000"}
+	codeViewArguments  = code{1351, "HY000"}
+	codeInTransaction  = code{1568, "25001"}
 )
 
 func (c code) errorf(format string, args ...any) *Error {
@@ -98,7 +106,7 @@ var kindCodes = []struct {
 	{code{1146, "42S02"}, []*goerrors.Kind{sql.ErrTableNotFound}},
 	{code{1193, "HY000"}, []*goerrors.Kind{sql.ErrUnknownSystemVariable}},
 	{codeUnsupported, []*goerrors.Kind{sql.ErrUnsupportedFeature, sql.ErrUnsupportedSyntax}},
-	{code{1243, "HY000"}, []*goerrors.Kind{sql.ErrUnknownPreparedStatement}},
+	{codeNotPrepared, []*goerrors.Kind{sql.ErrUnknownPreparedStatement}},
 	{code{1264, "22003"}, []*goerrors.Kind{sql.ErrValueOutOfRange, types.ErrConvertToDecimalLimit}},
 	{code{1288, "HY000"}, []*goerrors.Kind{plan.ErrInsertIntoNotSupported, plan.ErrUpdateNotSupported, plan.ErrDeleteFromNotSupported}},
 	{code{1292, "22007"}, []*goerrors.Kind{types.ErrConvertingToTime, types.ErrConvertingToTimeOutOfRange}},

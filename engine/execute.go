@@ -1,251 +1,200 @@
 package engine
 
 import (
-	"errors"
-	"io"
-	"regexp"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltext"
+	"github.com/sketchsql/sketchsql/engine/internal/compat"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/parse/lex"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
+// request is SQL to run.
+type request struct {
+	text string
+	// prepared, if set, is what text was read as.
+	prepared *prepared
+	args     []column.Value
+	// script allows more statements after the first.
+	script bool
+}
+
 // execute runs the first statement of a request.
-func (st *statement) execute(req request) error {
-	if len(req.text) > maxStatementBytes {
-		return codeTooLarge.errorf("the statement has %d bytes, and the limit is %d", len(req.text), maxStatementBytes)
+func (st *statement) execute(req request) (err error) {
+	p := req.prepared
+	if p == nil {
+		if p, err = st.parse(req.text, req.script); err != nil {
+			st.ctx.ClearWarnings()
+			return err
+		}
+		st.rest = p.Rest
 	}
-	if done, err := st.insertPlainly(req); done {
-		return err
-	}
-	tree, err := st.parse(req)
-	if err != nil || tree == nil {
-		return err
-	}
-	if want := sqltext.Placeholders(st.text); want != len(req.args) {
-		return codeArguments.errorf("the statement has %d placeholders, and was given %d arguments", want, len(req.args))
-	}
-	if done, err := st.runNamed(tree); done {
-		return err
-	}
-	if err := checkAccounts(tree); err != nil {
-		return err
-	}
-	st.limitTime(tree)
-	info := describe(tree)
-	if info.Text = st.text; len(req.args) > 0 {
-		info.Bound = tree
-	}
-	run := st.retry
-	if load, ok := tree.(*ast.Load); ok && bool(load.Local) {
-		run = st.attempt // the client sends its file once
-	}
-	steps, skipped := adjust(tree)
-	var returned []sql.Row
-	err = run(info, func() (err error) {
-		returned, err = st.runSteps(steps, req.args)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	for _, name := range skipped {
-		st.ctx.Warn(int(codeUnsupported.number), "full-text index %s is left out: MATCH ... AGAINST is not supported", name)
-	}
-	if st.schema != nil && st.rows == nil {
-		st.rows = sql.RowsToRowIter(returned...)
-	}
-	return nil
+	st.args = argumentExprs(req.args, st.ctx.GetCollation())
+	return st.dispatch(p)
 }
 
-// runSteps runs what adjust made of a statement. It leaves the rows of a query
-// in st.rows, and returns those of any other statement.
-func (st *statement) runSteps(steps []ast.Statement, args []column.Value) (returned []sql.Row, err error) {
-	state := st.session.state
-	if len(steps) == 0 {
-		state.ClearWarnings()
+// parse reads the first statement of a text. Its Rest is empty unless that holds another.
+func (st *statement) parse(text string, script bool) (*prepared, error) {
+	if len(text) > maxStatementBytes {
+		return nil, codeTooLarge.errorf("the statement has %d bytes, and the limit is %d", len(text), maxStatementBytes)
 	}
-	defer state.UnlockWarnings()
-	for _, step := range steps {
-		if own := st.ownWork(step); own != nil {
-			state.ClearWarnings()
-			err = own()
-		} else if err = st.plan(step, args); err == nil && (st.schema == nil || writes(step)) {
-			returned, err = st.drain()
-		}
-		if err != nil {
-			return nil, err
-		}
-		state.LockWarnings()
-	}
-	return returned, nil
-}
-
-// parse sets st.text and st.rest. The tree is nil for a statement of comments only.
-func (st *statement) parse(req request) (ast.Statement, error) {
-	text := req.text
 	if strings.Trim(text, "; \t\r\n") == "" {
 		return nil, codeEmptyQuery.errorf("Query was empty")
 	}
-	if first, rest := sqltext.Split(text); sqltext.IsBlank(rest) {
-		text = first
-	} else if req.script {
-		text, st.rest = first, rest
-	}
-	st.text = sql.RemoveSpaceAndDelimiter(sqltext.Normalize(text), ';')
-	st.ctx = st.ctx.WithQuery(st.text)
-	if sqltext.IsBlank(text) {
-		return nil, nil
-	}
-	tree, _, _, err := st.session.engine.sql.Parser.Parse(st.ctx, st.text, false)
+	parsed, err := parse.First(text, st.session.mode)
 	switch {
-	case errors.Is(err, ast.ErrEmpty):
-		return nil, nil
-	case err != nil && asError(err).Number == codeUnknown.number:
-		return nil, codeSyntax.wrap(err, err.Error())
+	case err != nil:
+		return nil, err
+	case lex.IsBlank(parsed.Rest):
+		parsed.Rest = ""
+	case !script:
+		return nil, codeSyntax.errorf("syntax error near '%.80s': only one statement may be sent at a time", strings.TrimSpace(parsed.Rest))
 	}
-	return tree, err
+	return &prepared{Parsed: parsed, mode: st.session.mode}, nil
 }
 
-// describe tells the catalog what it must know of a statement.
-func describe(tree ast.Statement) catalog.Statement {
-	var info catalog.Statement
-	switch n := tree.(type) {
-	case *ast.Show:
-		info.Shows = true
-	case *ast.Update:
-		info.Updates = true
-	case *ast.DDL:
-		info.Commits = !n.Temporary
-		if n.TableSpec != nil {
-			for _, option := range n.TableSpec.TableOpts {
-				if strings.EqualFold(option.Name, "engine") {
-					info.Engine = option.Value
-				}
-			}
-		}
-	case *ast.DBDDL, *ast.AlterTable, ast.InjectedStatement, *ast.InjectedStatement,
-		*ast.CreateUser, *ast.DropUser, *ast.RenameUser, *ast.CreateRole, *ast.DropRole,
-		*ast.GrantPrivilege, *ast.GrantRole, *ast.RevokePrivilege, *ast.RevokeRole:
-		info.Commits = true
+// dispatch runs a statement on st.args.
+func (st *statement) dispatch(p *prepared) error {
+	st.parsed, st.mode, st.text = p.Parsed, p.mode, p.Text
+	st.ctx.ApplyOpts(sql.WithQuery(st.text))
+	switch s := p.Statement.(type) {
+	case *parse.Other:
+		return st.other(p.Text, nil)
+	case *parse.Show:
+		return st.other(s.Head, s)
 	}
-	return info
+	st.ctx.ClearWarnings()
+	if err := st.checkArguments(); err != nil {
+		return err
+	}
+	if err := st.own(p.Statement); err != nil {
+		return err
+	}
+	st.warnOfHints()
+	return nil
 }
 
-// writes reports whether a statement must run to its end before it gives any row.
-func writes(tree ast.Statement) bool {
+func (st *statement) checkArguments() error {
+	if want := st.parsed.Placeholders; want != len(st.args) {
+		return codeArguments.errorf("the statement has %d placeholders, and was given %d arguments", want, len(st.args))
+	}
+	return nil
+}
+
+// own runs a statement that package parse has read to its end.
+func (st *statement) own(tree parse.Statement) error {
+	reading := func(work func() error) error { return st.attempt(catalog.Statement{}, work) }
+	defining := func(work func() error) error { return st.retry(catalog.Statement{Commits: true}, work) }
+	st.count(tree)
+	switch s := tree.(type) {
+	case *parse.Empty:
+		return nil
+	case *parse.Read:
+		st.limitTime()
+		return reading(func() error { return st.read(s) })
+	case *parse.Do:
+		return reading(func() error { return st.discard(s.Query) })
+	case *parse.Explain:
+		return reading(func() error { return st.explain(s) })
+	case *parse.Set:
+		return st.set(s)
+	case *parse.CreateView:
+		return defining(func() error { return st.createView(s) })
+	case *parse.DropMaterializedView:
+		return defining(func() error { return st.session.engine.views.Drop(st.ctx, s.View.Database, s.View.Name, s.IfExists) })
+	case *parse.ShowMaterializedViews:
+		return reading(func() error { return st.showViews(s) })
+	case *parse.ShowCreateMaterializedView:
+		return reading(func() error { return st.showCreateView(s) })
+	case *parse.Insert, *parse.Update, *parse.Delete, *parse.Load, *parse.CreateTableAs:
+		return st.write(s)
+	default:
+		panic(fmt.Sprintf("nothing runs a %T", s))
+	}
+}
+
+// count adds a statement to the status variable of its kind.
+func (st *statement) count(tree parse.Statement) {
+	var counter variable.Counter
 	switch tree.(type) {
-	case ast.SelectStatement, *ast.Show, *ast.Explain:
-		return false
+	case *parse.Read:
+		counter = variable.Selects
+	case *parse.Insert:
+		counter = variable.Inserts
+	case *parse.Update:
+		counter = variable.Updates
+	case *parse.Delete:
+		counter = variable.Deletes
 	default:
-		return true
+		return
 	}
+	st.session.engine.globals.Count(st.session.state, counter, 1)
 }
 
-// describesTables reports whether a statement is planned from the indexes and
-// foreign keys of its tables, rather than from their rows.
-func describesTables(tree ast.Statement) bool {
-	switch n := tree.(type) {
-	case *ast.Show, *ast.AlterTable:
-		return true
-	case *ast.DDL:
-		return n.OptSelect == nil && n.ViewSpec == nil
-	default:
-		return false
+// other runs a statement of go-mysql-server's grammar. filter, if set, chooses among its rows.
+func (st *statement) other(text string, filter *parse.Show) error {
+	other, err := compat.Parse(text, st.mode)
+	if err != nil || !other.ReadsWarnings() {
+		st.ctx.ClearWarnings()
 	}
-}
-
-// plan has go-mysql-server plan the statement, and sets st.rows and st.schema.
-func (st *statement) plan(tree ast.Statement, args []column.Value) error {
-	s := st.session
-	switch n := tree.(type) {
-	case *ast.Insert:
-		skipGenerated(st.ctx, n)
-	case *ast.Delete:
-		if n.Where == nil && st.ctx.GetCurrentDatabase() == "" {
-			// The planner's shortcut for deleting every row fails with no current database.
-			n.Where = ast.NewWhere(ast.WhereStr, ast.BoolVal(true))
-		}
-	}
-	s.state.Planning(!describesTables(tree))
-	defer s.state.Planning(false)
-	schema, rows, _, err := s.engine.sql.QueryWithBindings(st.ctx, st.text, tree, bindings(st.ctx, args), nil)
 	if err != nil {
 		return err
 	}
-	if st.rows = rows; len(schema) > 0 && !types.IsOkResultSchema(schema) {
-		st.schema = schema
+	if err := st.checkArguments(); err != nil {
+		return err
 	}
-	return nil
-}
-
-// drain runs the statement to its end, and returns its rows.
-func (st *statement) drain() ([]sql.Row, error) {
-	var all []sql.Row
-	for {
-		row, err := st.next()
-		switch {
-		case err == io.EOF: //nolint:errorlint // a wrapped EOF is a file that ends too soon
-			rows := st.rows
-			st.rows = nil
-			return all, rows.Close(st.ctx)
-		case err != nil:
-			return nil, err
-		case types.IsOkResult(row):
-			st.result, st.schema = row[0].(types.OkResult), nil
-		case st.schema != nil:
-			all = append(all, row)
-		}
-	}
-}
-
-// ownWork returns the work of a statement that go-mysql-server does not run, or nil.
-func (st *statement) ownWork(tree ast.Statement) func() error {
-	switch n := tree.(type) {
-	case *ast.Load:
-		if isUpload(n) {
-			return func() error { return st.upload(n) }
-		}
-	case *ast.ShowGrants:
-		if n.For == nil {
-			return st.showOwnGrants
-		}
+	switch n := other.Tree.(type) {
+	case *ast.Prepare:
+		return st.prepareNamed(n)
+	case *ast.Execute:
+		return st.executeNamed(n)
+	case *ast.Deallocate:
+		return st.deallocateNamed(n)
 	case *ast.Kill:
-		return func() error { return st.session.kill(st.ctx, n) }
-	case *ast.DDL:
-		return st.renameWork(n)
-	case *ast.AlterTable:
-		if len(n.Statements) == 1 {
-			return st.renameWork(n.Statements[0])
-		}
+		return st.session.kill(st.ctx, n)
 	}
-	return nil
+	return st.retry(other.Describe(), func() error {
+		result, err := st.session.engine.compat.Run(st.ctx, other)
+		if st.result = result.OkResult; err != nil || result.Schema == nil {
+			return err
+		}
+		return st.list(result, filter)
+	})
 }
 
-var timeHint = regexp.MustCompile(`(?i)^/\*\+.*\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,10})\s*\)`)
+const timeHint = "max_execution_time"
 
-// limitTime applies max_execution_time, or the hint of that name, to a SELECT.
-func (st *statement) limitTime(tree ast.Statement) {
-	if _, ok := tree.(ast.SelectStatement); !ok {
-		return
-	}
-	value, _ := st.ctx.GetSessionVariable(st.ctx, "max_execution_time")
-	limit, _ := value.(int64)
-	if n, ok := tree.(*ast.Select); ok {
-		for _, comment := range n.Comments {
-			if match := timeHint.FindSubmatch(comment); match != nil {
-				limit, _ = strconv.ParseInt(string(match[1]), 10, 64)
-			}
+// limitTime applies max_execution_time, or the hint of that name.
+func (st *statement) limitTime() {
+	limit := variable.Int(st.ctx, "max_execution_time")
+	for _, hint := range st.parsed.Hints {
+		if ms, ok := hintedTime(hint); ok {
+			limit = ms
 		}
 	}
 	if limit > 0 && limit < 1<<32 {
 		st.timeout = time.AfterFunc(time.Duration(limit)*time.Millisecond, func() { st.cancel(errTimeout) })
+	}
+}
+
+func hintedTime(hint parse.Hint) (ms int64, ok bool) {
+	n, err := strconv.ParseUint(hint.Args, 10, 32)
+	return int64(n), err == nil && hint.Name == timeHint
+}
+
+func (st *statement) warnOfHints() {
+	_, reads := st.parsed.Statement.(*parse.Read)
+	for _, hint := range st.parsed.Hints {
+		if _, ok := hintedTime(hint); !ok || !reads {
+			st.env.Warn(int(codeUnsupported.number), "the hint %.64s(%.64s) has no effect", strings.ToUpper(hint.Name), hint.Args)
+		}
 	}
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"io"
+	"log/slog"
 	"net/http"
 	"time"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/sketchsql/sketchsql/engine/internal/parse/lex"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -60,15 +63,22 @@ func (e *Engine) record(st *statement) {
 	case errors.Is(st.err, storage.ErrConflict):
 		m.conflicts.Inc()
 	case st.session.client.hangUp != nil && (errors.Is(st.err, storage.ErrDamaged) || errors.Is(st.err, storage.ErrDiskFull)):
-		e.log.Error("storage failed", st.session.logAttributes(st.text), "error", st.err)
+		e.log.Error("storage failed", st.logAttributes(), "error", st.err)
 	}
 	if st.err != nil {
 		m.failures.Inc()
 	}
 	if e.config.SlowQuery > 0 && took >= e.config.SlowQuery {
 		m.slow.Inc()
-		e.log.Warn("slow query", "duration", took, "failed", st.err != nil, st.session.logAttributes(st.text))
+		e.globals.Count(st.session.state, variable.SlowQueries, 1)
+		e.log.Warn("slow query", "duration", took, "failed", st.err != nil, st.logAttributes())
 	}
+}
+
+func (st *statement) logAttributes() slog.Attr {
+	s := st.session
+	return slog.Group("", "connection", s.state.ID(), "user", s.client.account.User,
+		"database", s.state.GetCurrentDatabase(), "statement", lex.Redact(st.text, loggedStatementBytes, st.mode.Lexical()))
 }
 
 // Monitor returns a handler of Prometheus metrics at /metrics, and of a health

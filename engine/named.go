@@ -6,77 +6,70 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
-	"github.com/sketchsql/sketchsql/internal/column"
+	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 )
 
-// runNamed runs PREPARE, EXECUTE or DEALLOCATE, and reports whether tree is one.
-// EXECUTE goes back to the start with the statement's text, so that no check is skipped.
-func (st *statement) runNamed(tree ast.Statement) (bool, error) {
-	s := st.session
-	switch n := tree.(type) {
-	case *ast.Prepare:
-		return true, st.prepareNamed(n)
-	case *ast.Execute:
-		text, ok := s.named[strings.ToLower(n.Name)]
-		if !ok {
-			return true, sql.ErrUnknownPreparedStatement.New(n.Name)
-		}
-		args := make([]column.Value, len(n.VarList))
-		for i, name := range n.VarList {
-			var err error
-			if args[i], err = userVariable(st.ctx, name); err != nil {
-				return true, err
-			}
-		}
-		defer func(rest string) { st.rest = rest }(st.rest)
-		return true, st.execute(request{text: text, args: args})
-	case *ast.Deallocate:
-		if _, ok := s.named[strings.ToLower(n.Name)]; !ok {
-			return true, sql.ErrUnknownPreparedStatement.New(n.Name)
-		}
-		delete(s.named, strings.ToLower(n.Name))
-		return true, nil
-	default:
-		return false, nil
-	}
-}
-
+// prepareNamed runs PREPARE.
 func (st *statement) prepareNamed(n *ast.Prepare) error {
 	s, name, text := st.session, strings.ToLower(n.Name), n.Expr
 	if delete(s.named, name); len(s.named) >= maxPreparedStatements {
-		return codeTooPrepared.errorf("a connection cannot hold more than %d prepared statements", maxPreparedStatements)
+		return errTooManyPrepared
 	}
 	if strings.HasPrefix(text, "@") {
-		value, err := userVariable(st.ctx, text)
+		values, err := st.userVariables(text)
 		if err != nil {
 			return err
 		}
-		text = string(value.Bytes)
+		if text = "NULL"; !values[0].Value.Null {
+			text = string(values[0].Type.AppendValue(nil, values[0].Value))
+		}
 	}
-	tree, err := st.parse(request{text: text})
+	p, _, err := st.prepare(text)
 	if err != nil {
 		return err
 	}
-	switch tree.(type) {
-	case *ast.Prepare, *ast.Execute, *ast.Deallocate:
-		return codeUnsupported.errorf("PREPARE, EXECUTE and DEALLOCATE cannot be prepared")
-	}
 	if s.named == nil {
-		s.named = make(map[string]string)
+		s.named = make(map[string]*prepared)
 	}
-	s.named[name] = text
+	s.named[name] = p
 	return nil
 }
 
-func userVariable(ctx *sql.Context, name string) (column.Value, error) {
-	t, value, err := ctx.GetUserVariable(ctx, strings.TrimPrefix(name, "@"))
-	if err != nil || value == nil {
-		return column.Value{Null: true}, err
+// executeNamed runs EXECUTE.
+func (st *statement) executeNamed(n *ast.Execute) (err error) {
+	p, ok := st.session.named[strings.ToLower(n.Name)]
+	if !ok {
+		return sql.ErrUnknownPreparedStatement.New(n.Name)
 	}
-	codec, err := sqltype.NewCodec(settleType(t, []sql.Row{{value}}, 0))
-	if err != nil {
-		return column.Value{}, err
+	if st.args, err = st.userVariables(n.VarList...); err != nil {
+		return err
 	}
-	return codec.ToValue(ctx, value)
+	return st.dispatch(p)
+}
+
+// deallocateNamed runs DEALLOCATE PREPARE.
+func (st *statement) deallocateNamed(n *ast.Deallocate) error {
+	name := strings.ToLower(n.Name)
+	if _, ok := st.session.named[name]; !ok {
+		return sql.ErrUnknownPreparedStatement.New(n.Name)
+	}
+	delete(st.session.named, name)
+	return nil
+}
+
+// userVariables returns the values of variables, each named with its @, as constants.
+func (st *statement) userVariables(names ...string) (values []*plan.Expr, err error) {
+	err = st.attempt(catalog.Statement{}, func() error {
+		for _, name := range names {
+			value, err := st.evaluate(&parse.Variable{Scope: parse.UserScope, Name: strings.Trim(name, "@`'")})
+			if err != nil {
+				return err
+			}
+			values = append(values, argumentExpr(value.Value, st.env.Collation))
+		}
+		return nil
+	})
+	return values, err
 }

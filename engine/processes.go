@@ -13,7 +13,8 @@ import (
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltext"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/parse/lex"
 )
 
 // activity is what a session is doing, for other goroutines to see and to stop.
@@ -23,6 +24,8 @@ type activity struct {
 	database   string
 	since      time.Time
 	stop       context.CancelCauseFunc // nil when idle
+	// mode is how the session reads SQL. The session itself reads it without the lock.
+	mode parse.Mode
 	// ended is why every later statement is stopped too.
 	ended error
 }
@@ -61,7 +64,7 @@ func (s *Session) process() sql.Process {
 		const shownBytes = 1 << 16
 		p.Command, p.Query = sql.ProcessCommandQuery, s.text[:min(len(s.text), shownBytes)]
 		if lower := strings.ToLower(p.Query); strings.Contains(lower, "identified") || strings.Contains(lower, "password") {
-			p.Query = sqltext.Redact(p.Query, shownBytes)
+			p.Query = lex.Redact(p.Query, shownBytes, s.mode.Lexical())
 		}
 	}
 	return p

@@ -1,15 +1,14 @@
 package engine
 
 import (
+	"context"
 	"io"
 	"strings"
 
-	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -27,97 +26,139 @@ type Column struct {
 	Nullable bool
 }
 
+func newColumn(name string, t types.Type, nullable bool) Column {
+	declared := t.SQL()
+	spelled := declared.String()
+	if collated, ok := declared.(sql.TypeWithCollation); ok {
+		spelled = collated.StringWithTableCollation(collated.Collation())
+	}
+	if kind, labels, ok := strings.Cut(spelled, "('"); ok {
+		spelled = strings.ToUpper(kind) + "('" + labels
+	} else {
+		spelled = strings.ToUpper(spelled)
+	}
+	return Column{Name: name, SQLType: spelled, Type: t.Type, Nullable: nullable}
+}
+
 // Rows is the result of a statement.
 type Rows struct {
 	statement *statement
 	columns   []Column
-	codecs    []*sqltype.Codec
-	builders  []*column.Builder
-	pending   []sql.Row // read, and not yet returned
-	more      bool
+
+	// A goroutine pours the rows into builders. When those are full it signals on full, and leaves
+	// them to the reader until it is signalled on wanted.
+	builders     []*column.Builder
+	bytes        int
+	full, wanted chan struct{}
+
+	unread bool // the builders hold rows that Next has not returned
+	more   bool // the statement may have others
 }
 
-// newRows reads the first batch, whose values settle the types that the plan leaves open.
+// newRows waits for the first batch, so that a short result frees the session at once.
 func newRows(st *statement) (*Rows, error) {
 	r := &Rows{statement: st}
-	if err := r.fill(); err != nil {
-		return nil, err
+	if st.output == nil {
+		return r, nil
 	}
-	for i, c := range st.schema {
-		codec, err := sqltype.NewCodec(settleType(c.Type, r.pending, i))
-		if err != nil {
-			st.abandon()
-			return nil, asError(err)
-		}
-		r.codecs = append(r.codecs, codec)
-		r.builders = append(r.builders, column.NewBuilder(codec.Type))
-		r.columns = append(r.columns, newColumn(c, codec))
+	for _, f := range st.output.fields {
+		r.columns = append(r.columns, newColumn(f.Name, f.Type, !f.NotNull))
+		r.builders = append(r.builders, column.NewBuilder(f.Type.Type))
+	}
+	r.full, r.wanted = make(chan struct{}, 1), make(chan struct{}, 1)
+	st.session.mu.Lock()
+	st.pouring = make(chan struct{})
+	st.session.mu.Unlock()
+	go func() {
+		defer close(st.pouring)
+		_ = st.pour(r.add) // the statement keeps its error
+	}()
+	if err := r.await(); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
 
-func newColumn(c *sql.Column, codec *sqltype.Codec) Column {
-	spelled := codec.SQL.String()
-	if collated, ok := codec.SQL.(sql.TypeWithCollation); ok {
-		spelled = collated.StringWithTableCollation(collated.Collation())
+// await returns when the builders are full, or the statement has finished.
+func (r *Rows) await() error {
+	select {
+	case <-r.full:
+		r.unread, r.more = true, true
+		return nil
+	case <-r.statement.pouring:
+		r.unread, r.more = r.statement.err == nil && r.builders[0].Len() > 0, false
+		return r.statement.err
 	}
-	if name, labels, ok := strings.Cut(spelled, "('"); ok {
-		spelled = strings.ToUpper(name) + "('" + labels
-	} else {
-		spelled = strings.ToUpper(spelled)
-	}
-	return Column{Name: c.Name, SQLType: spelled, Type: codec.Type, Nullable: c.Nullable}
 }
 
-// settleType returns a type that holds the values in column i of rows. An
-// expression may have no type, or give more decimals than its type says.
-func settleType(t sql.Type, rows []sql.Row, i int) sql.Type {
-	if variable, ok := t.(sql.SystemVariableType); ok {
-		t = variable.UnderlyingType()
-		if len(rows) > 0 && rows[0][i] != nil {
-			t = types.Null
+// add copies rows to the builders.
+func (r *Rows) add(rows column.Batch) error {
+	for from, n := 0, rows.Len(); from < n; {
+		if r.builders[0].Len() >= batchRows || r.bytes >= batchBytes {
+			if err := r.handOver(); err != nil {
+				return err
+			}
+		}
+		to := r.fit(rows, from, min(n, from+batchRows-r.builders[0].Len()))
+		for i, v := range rows {
+			appendRows(r.builders[i], v, from, to)
+		}
+		from = to
+	}
+	return nil
+}
+
+// fit counts the bytes of rows until the batch has enough, and returns the first row left out.
+func (r *Rows) fit(rows column.Batch, from, to int) int {
+	var texts []*column.Vector
+	for _, v := range rows {
+		if v.Type.Form() == column.BytesForm {
+			texts = append(texts, v)
 		}
 	}
-	for _, row := range rows {
-		switch value := row[i].(type) {
-		case nil:
-		case *apd.Decimal:
-			declared, ok := t.(sql.DecimalType)
-			scale := min(max(-int(value.Exponent), 0), types.DecimalTypeMaxScale)
-			if ok {
-				scale = max(scale, min(int(declared.Scale()), types.DecimalTypeMaxScale))
+	for i := from; i < to && texts != nil; i++ {
+		for _, v := range texts {
+			if !v.IsNull(i) {
+				r.bytes += len(v.BytesAt(i))
 			}
-			digits := int(value.NumDigits()) + int(value.Exponent) + scale
-			if t == types.Null || ok && (scale > int(declared.Scale()) || digits > int(declared.Precision())) {
-				t = types.MustCreateDecimalType(types.DecimalTypeMaxPrecision, uint8(scale))
-			}
+		}
+		if r.bytes >= batchBytes {
+			return i + 1
+		}
+	}
+	return to
+}
+
+func appendRows(b *column.Builder, v *column.Vector, from, to int) {
+	form := v.Type.Form()
+	for i := from; i < to; i++ {
+		switch {
+		case v.IsNull(i):
+			b.AppendNull()
+		case form == column.IntForm:
+			b.AppendInt(v.IntAt(i))
+		case form == column.FloatForm:
+			b.AppendFloat(v.FloatAt(i))
+		case form == column.BytesForm:
+			b.AppendBytes(v.BytesAt(i))
 		default:
-			if t == types.Null || types.IsDeferredType(t) {
-				return types.ApproximateTypeFromValue(value)
-			}
-			return t
+			b.Append(v.Value(i))
 		}
 	}
-	return t
 }
 
-func (r *Rows) fill() (err error) {
-	size := 0
-	r.pending = r.pending[:0]
-	r.more, err = r.statement.read(func(row sql.Row) (bool, error) {
-		// An operator may reuse its row.
-		r.pending = append(r.pending, row.Copy())
-		for _, value := range row {
-			switch v := value.(type) {
-			case string:
-				size += len(v)
-			case []byte:
-				size += len(v)
-			}
-		}
-		return len(r.pending) < batchRows && size < batchBytes, nil
-	})
-	return err
+// handOver waits until the reader has done with the builders. The session may be asked about meanwhile.
+func (r *Rows) handOver() error {
+	st := r.statement
+	st.session.mu.Unlock()
+	defer st.session.mu.Lock()
+	r.full <- struct{}{}
+	select {
+	case <-r.wanted:
+		return nil
+	case <-st.ctx.Done():
+		return context.Cause(st.ctx)
+	}
 }
 
 // Columns describes the rows. It is empty for a statement that returns none.
@@ -129,28 +170,23 @@ func (r *Rows) Result() Result { return r.statement.outcome() }
 // Next returns the next rows, which are valid until the next call, or io.EOF.
 // A TIMESTAMP reads as the clock of the session's time zone.
 func (r *Rows) Next() (column.Batch, error) {
-	if len(r.pending) == 0 && r.more {
-		if err := r.fill(); err != nil {
-			r.pending = nil
+	if !r.unread && r.more {
+		for _, b := range r.builders {
+			b.Reset()
+		}
+		r.bytes = 0
+		r.wanted <- struct{}{}
+		if err := r.await(); err != nil {
 			return nil, err
 		}
 	}
-	if len(r.pending) == 0 {
+	if !r.unread {
 		return nil, io.EOF
 	}
-	rows := r.pending
-	r.pending = r.pending[:0]
+	r.unread = false
 	batch := make(column.Batch, len(r.builders))
 	for i, b := range r.builders {
-		b.Reset()
-		for _, row := range rows {
-			value, err := r.codecs[i].ToValue(r.statement.ctx, row[i])
-			if err != nil {
-				return nil, asError(err)
-			}
-			b.Append(value)
-		}
-		if batch[i] = b.Vector(); r.codecs[i].SQL.Type() == sqltypes.Float32 {
+		if batch[i] = b.Vector(); r.statement.output.fields[i].Type.Wire == sqltypes.Float32 {
 			batch[i] = singlePrecision(batch[i])
 		}
 	}
@@ -168,7 +204,10 @@ func singlePrecision(v *column.Vector) *column.Vector {
 
 // Close ends the statement.
 func (r *Rows) Close() error {
-	r.pending, r.more = nil, false
-	r.statement.abandon()
+	r.unread, r.more = false, false
+	if st := r.statement; st.pouring != nil {
+		st.cancel(errUnwanted)
+		<-st.pouring
+	}
 	return nil
 }

@@ -9,10 +9,10 @@ import (
 	"net"
 	"sync"
 
-	"github.com/dolthub/vitess/go/mysql"
+	vitess "github.com/dolthub/vitess/go/mysql"
 	vitesslog "github.com/dolthub/vitess/go/vt/log"
 
-	"github.com/sketchsql/sketchsql/engine/internal/wire"
+	"github.com/sketchsql/sketchsql/engine/internal/mysql"
 )
 
 // ServerConfig configures Serve. The zero value is ready for use.
@@ -44,15 +44,15 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener, config Server
 	}
 	silenceVitess()
 	config.MaxConnections = cmp.Or(config.MaxConnections, defaultMaxConnections)
-	describeServer(listener.Addr(), config)
-	clients := wire.NewListener(listener, config.MaxConnections)
+	e.describeServer(listener.Addr(), config)
+	clients := mysql.NewListener(listener, config.MaxConnections)
 	stopping, stop := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer stop(nil)
-	server, err := mysql.NewListenerWithConfig(mysql.ListenerConfig{
+	server, err := vitess.NewListenerWithConfig(vitess.ListenerConfig{
 		Listener:           clients,
-		AuthServer:         e.sql.Analyzer.Catalog.MySQLDb,
+		AuthServer:         e.compat.Accounts(),
 		Handler:            &handler{engine: e, config: config, ctx: stopping},
-		ConnReadBufferSize: mysql.DefaultConnBufferSize,
+		ConnReadBufferSize: vitess.DefaultConnBufferSize,
 	})
 	if err != nil {
 		return errors.Join(err, listener.Close())

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"slices"
 	"sync"
 
@@ -13,7 +12,10 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltext"
+	"github.com/sketchsql/sketchsql/engine/internal/compat"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/parse/lex"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
 )
 
 // Session is one connection: its variables, current database, transaction and
@@ -28,7 +30,7 @@ type Session struct {
 	mu     sync.Mutex
 	open   *statement // begun and not yet finished
 	closed bool
-	named  map[string]string // the statements of PREPARE
+	named  map[string]*prepared // the statements of PREPARE
 }
 
 // client is the other end of a session.
@@ -52,7 +54,7 @@ var silent = logrus.NewEntry(&logrus.Logger{Out: io.Discard, Formatter: new(logr
 
 // NewSession starts a session of root, in the database main. It must be closed.
 func (e *Engine) NewSession() *Session {
-	s := e.newSession(e.nextID(), client{account: sql.Client{User: rootUser, Address: "localhost"}, address: "localhost"})
+	s := e.newSession(e.nextID(), client{account: sql.Client{User: compat.Root, Address: "localhost"}, address: "localhost"})
 	s.state.SetCurrentDatabase(defaultDatabase)
 	return s
 }
@@ -69,6 +71,8 @@ func (e *Engine) nextID() uint32 {
 func (e *Engine) newSession(id uint32, c client) *Session {
 	s := &Session{engine: e, state: e.provider.NewSession(id, c.account), client: c}
 	s.state.SetLogger(silent)
+	e.globals.Begin(s.state)
+	s.readMode(s.newContext(context.Background(), ""))
 	s.setIdle("")
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -88,11 +92,16 @@ func (s *Session) Close() error {
 		return nil
 	}
 	s.closed = true
-	if s.open != nil {
-		s.open.finish(errClosed)
+	if st := s.open; st != nil {
+		if st.pouring != nil {
+			s.mu.Unlock()
+			<-st.pouring
+			s.mu.Lock()
+		}
+		st.finish(errClosed)
 	}
 	e := s.engine
-	_, unlockErr := e.sql.LS.ReleaseAll(s.newContext(context.Background(), ""))
+	_, unlockErr := e.compat.Locks().ReleaseAll(s.newContext(context.Background(), ""))
 	err := errors.Join(unlockErr, s.state.Close())
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -127,14 +136,16 @@ func (s *Session) Exec(ctx context.Context, query string, args ...any) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	_, err = st.read(func(sql.Row) (bool, error) { return true, nil })
+	err = st.pour(ignoreRows)
 	return st.outcome(), err
 }
 
 // Split cuts the first statement off a script. The rest is empty when it holds
 // nothing but spaces and comments.
 func (s *Session) Split(script string) (first, rest string) {
-	if first, rest = sqltext.Split(script); sqltext.IsBlank(rest) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if first, rest = lex.Split(script, s.mode.Lexical()); lex.IsBlank(rest) {
 		rest = ""
 	}
 	return first, rest
@@ -147,22 +158,42 @@ func (s *Session) InTransaction() bool {
 	return s.state.InTransaction()
 }
 
+// errorLevel marks, among the warnings, the error of a statement that failed.
+const errorLevel = "Error"
+
 // Warnings returns the warnings of the last statement.
-func (s *Session) Warnings() []string {
+func (s *Session) Warnings() (all []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var all []string
-	for _, w := range slices.Backward(s.state.Warnings()) {
-		all = append(all, fmt.Sprintf("%s %d: %s", w.Level, w.Code, w.Message))
+	list := func(*sql.Context) error {
+		for _, w := range slices.Backward(s.state.Warnings()) {
+			if w.Level != errorLevel {
+				all = append(all, fmt.Sprintf("%s %d: %s", w.Level, w.Code, w.Message))
+			}
+		}
+		return nil
+	}
+	if st := s.open; st != nil {
+		_ = st.env.Session(list) // other cores may be adding to them
+	} else {
+		_ = list(nil)
 	}
 	return all
 }
 
+// readMode notes the session's sql_mode, for the statements to come.
+func (s *Session) readMode(ctx *sql.Context) {
+	mode := parse.ModeOf(variable.Text(ctx, "sql_mode"))
+	s.activityMu.Lock()
+	defer s.activityMu.Unlock()
+	s.mode = mode
+}
+
 func (s *Session) newContext(ctx context.Context, text string) *sql.Context {
-	return sql.NewContext(ctx,
+	return sql.NewContext(s.engine.globals.Attach(ctx),
 		sql.WithSession(s.state),
 		sql.WithQuery(text),
-		sql.WithMemoryManager(s.engine.sql.MemoryManager),
+		sql.WithMemoryManager(s.engine.compat.Memory()),
 		sql.WithProcessList(processList{viewer: s}),
 		sql.WithServices(sql.Services{LoadInfile: s.client.infile}),
 	)
@@ -170,16 +201,5 @@ func (s *Session) newContext(ctx context.Context, text string) *sql.Context {
 
 // use makes a database the current one.
 func (s *Session) use(ctx context.Context, database string) error {
-	return s.do(ctx, "USE", func(ctx *sql.Context) error {
-		db, err := s.engine.sql.Analyzer.Catalog.Database(ctx, database)
-		if err == nil {
-			s.state.SetCurrentDatabase(db.Name())
-		}
-		return err
-	})
-}
-
-func (s *Session) logAttributes(text string) slog.Attr {
-	return slog.Group("", "connection", s.state.ID(), "user", s.client.account.User,
-		"database", s.state.GetCurrentDatabase(), "statement", sqltext.Redact(text, loggedStatementBytes))
+	return s.do(ctx, "USE", func(ctx *sql.Context) error { return s.engine.compat.Use(ctx, database) })
 }

@@ -4,29 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
+	gms "github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
+	"github.com/sketchsql/sketchsql/engine/internal/zone"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
-// request is SQL to run.
-type request struct {
-	text string
-	args []column.Value
-	// script allows more statements after the first.
-	script bool
-}
-
 // statement is the life of one statement, from any client. One that returns no
-// rows is finished when start returns; any other, when they have all been read.
+// rows is finished when start returns; any other, when they have been poured.
 type statement struct {
 	session *Session
 	ctx     *sql.Context
@@ -36,11 +33,21 @@ type statement struct {
 	text    string
 	rest    string // of a script
 
-	schema sql.Schema // nil if it returns no rows
-	rows   sql.RowIter
-	result types.OkResult
+	mode   parse.Mode
+	parsed parse.Parsed
+	args   []*plan.Expr
 
-	begun    bool // between the catalog's Begin and End
+	// These are made anew for each attempt.
+	env    *fn.Env
+	bound  *bind.Binder
+	output *output // nil if it returns no rows
+	result gms.OkResult
+	// found is what FOUND_ROWS() will say, or -1 to leave that.
+	found int64
+
+	begun bool // between the catalog's Begin and End
+	// pouring, if another goroutine pours the rows, is closed when that has finished the statement.
+	pouring  chan struct{}
 	finished bool
 	err      error // set by finish
 }
@@ -68,10 +75,12 @@ func (s *Session) run(parent context.Context, text string, work func(*statement)
 		return nil, codeOutOfSync.errorf("the rows of the session's last statement must be closed before its next")
 	}
 	ctx, cancel := context.WithCancelCause(parent)
-	st := &statement{session: s, ctx: s.newContext(ctx, text), cancel: cancel, started: time.Now(), text: text}
+	st := &statement{session: s, ctx: s.newContext(ctx, text), cancel: cancel, started: time.Now(), text: text, mode: s.mode, found: -1}
 	s.open = st
 	s.setBusy(text, s.state.GetCurrentDatabase(), st.started, cancel)
-	if err := st.guard(func() error { return work(st) }); err != nil || st.rows == nil {
+	s.engine.globals.Count(s.state, variable.Questions, 1)
+	s.engine.globals.Count(nil, variable.ThreadsRunning, 1)
+	if err := st.guard(func() error { return work(st) }); err != nil || st.output == nil {
 		st.finish(err)
 	}
 	return st, st.err
@@ -83,7 +92,7 @@ func (st *statement) guard(f func() error) (err error) {
 		if cause := recover(); cause != nil {
 			e := st.session.engine
 			e.metrics.panics.Inc()
-			e.log.Error("statement panicked", st.session.logAttributes(st.text), "panic", fmt.Sprint(cause), "stack", string(debug.Stack()))
+			e.log.Error("statement panicked", st.logAttributes(), "panic", fmt.Sprint(cause), "stack", string(debug.Stack()))
 			err = codeInternal.errorf("internal error, which ended only this statement; the log has the details: %.200s", fmt.Sprint(cause))
 		}
 	}()
@@ -97,40 +106,52 @@ func (st *statement) retry(info catalog.Statement, work func() error) error {
 	alone := !state.InTransaction() && (info.Commits || state.Autocommit(st.ctx))
 	for {
 		err := st.attempt(info, work)
-		if !alone || !errors.Is(err, storage.ErrConflict) || time.Since(st.started) > maxRetryTime || strings.Contains(st.text, ":=") {
+		if !alone || !errors.Is(err, storage.ErrConflict) || time.Since(st.started) > maxRetryTime || st.parsed.Assigns {
 			return err
 		}
 		st.session.engine.metrics.retries.Inc()
+		state.ClearWarnings()
 		if err := state.TakeGates(st.ctx); err != nil {
 			return err
 		}
 	}
 }
 
-// attempt runs work atomically. If work leaves rows to be read, finish ends it.
+// attempt runs work atomically. If work leaves tables to be read, finish ends it.
 func (st *statement) attempt(info catalog.Statement, work func() error) error {
 	if err := context.Cause(st.ctx); err != nil {
 		return err
 	}
-	if err := st.session.state.Begin(info); err != nil {
+	st.release()
+	st.env, st.bound, st.output, st.result = st.newEnv(), nil, nil, gms.OkResult{}
+	info.Env = st.env
+	if err := st.session.state.Begin(st.ctx, info); err != nil {
 		return err
 	}
-	st.begun, st.schema, st.rows = true, nil, nil
+	st.begun = true
 	err := work()
-	if err == nil && st.rows != nil {
+	if err == nil && st.output != nil && st.output.readsTables {
 		return nil
 	}
 	return st.end(err)
 }
 
+func (st *statement) newEnv() *fn.Env {
+	e, env := st.session.engine, fn.NewEnv(st.ctx, zone.Session(st.ctx))
+	env.Memory = budget.New(variable.QueryMemory, variable.Int(st.ctx, variable.QueryMemory), e.globals.Memory)
+	env.Locks, env.OpenFile = e.compat.Locks(), e.files.Read
+	return env
+}
+
+// release gives the memory of the last attempt back to the server.
+func (st *statement) release() {
+	if st.env != nil {
+		st.env.Memory.Close()
+	}
+}
+
 // end keeps or undoes the statement's changes.
 func (st *statement) end(err error) error {
-	if rows := st.rows; rows != nil {
-		st.rows = nil
-		if closeErr := st.guard(func() error { return rows.Close(st.ctx) }); err == nil {
-			err = closeErr
-		}
-	}
 	if !st.begun {
 		return err
 	}
@@ -153,8 +174,12 @@ func (st *statement) finish(err error) {
 		if cause := context.Cause(st.ctx); cause != nil && !errors.Is(err, errClosed) {
 			err = cause
 		}
-		st.err = asError(err)
+		failure := asError(err)
+		st.err = failure
+		s.state.Warn(&sql.Warning{Level: errorLevel, Code: int(failure.Number), Message: failure.Message})
 	}
+	st.leaveCounts()
+	st.release()
 	s.state.LeaveGates()
 	if st.timeout != nil {
 		st.timeout.Stop()
@@ -162,54 +187,40 @@ func (st *statement) finish(err error) {
 	st.cancel(nil)
 	s.open = nil
 	s.setIdle(s.state.GetCurrentDatabase())
+	s.engine.globals.Count(nil, variable.ThreadsRunning, -1)
 	s.engine.record(st)
 }
 
-// read passes rows to use until it returns false, and reports whether any are left.
-func (st *statement) read(use func(sql.Row) (bool, error)) (more bool, err error) {
+// leaveCounts sets what ROW_COUNT() and FOUND_ROWS() say in the next statement.
+func (st *statement) leaveCounts() {
+	last, affected := st.session.state.GetLastQueryInfo(), int64(st.result.RowsAffected)
+	if st.err != nil || st.output != nil {
+		affected = -1
+	}
+	if last.RowCount.Store(affected); st.err == nil && st.found >= 0 {
+		last.FoundRows.Store(st.found)
+	}
+}
+
+// errUnwanted stops a statement whose remaining rows are not wanted. It is no failure.
+var errUnwanted = errors.New("the rows are not wanted")
+
+// pour passes the statement's rows to emit as they come, and finishes it.
+func (st *statement) pour(emit func(column.Batch) error) error {
 	st.session.mu.Lock()
 	defer st.session.mu.Unlock()
-	if st.rows == nil {
-		return false, st.err
+	if st.finished {
+		return st.err
 	}
-	err = st.guard(func() error {
-		for wanted := true; wanted; {
-			row, err := st.next()
-			if err != nil {
-				return err
-			}
-			if wanted, err = use(row); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err == nil {
-		return true, nil
-	}
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a file that ends too soon
+	err := st.guard(func() error { return st.output.produce(emit) })
+	// A function may end early when it is stopped, and say nothing.
+	if cause := context.Cause(st.ctx); errors.Is(cause, errUnwanted) {
 		err = nil
+	} else if cause != nil && st.output.readsTables {
+		err = cause
 	}
 	st.finish(err)
-	return false, st.err
-}
-
-func (st *statement) next() (sql.Row, error) {
-	row, err := st.rows.Next(st.ctx)
-	// Some operators end early or give NULL when they are stopped, and say nothing.
-	select {
-	case <-st.ctx.Done():
-		return nil, context.Cause(st.ctx)
-	default:
-		return row, err
-	}
-}
-
-// abandon finishes a statement whose remaining rows are not wanted.
-func (st *statement) abandon() {
-	st.session.mu.Lock()
-	defer st.session.mu.Unlock()
-	st.finish(nil)
+	return st.err
 }
 
 func (st *statement) outcome() Result {

@@ -33,7 +33,7 @@ func CreateView(ctx *sql.Context, binder *bind.Binder, v *parse.CreateView) erro
 	if err != nil {
 		return err
 	}
-	_, exists, err := db.GetViewDefinition(ctx, name)
+	_, exists, err := db.View(ctx, name)
 	switch {
 	case err != nil:
 		return err
@@ -104,7 +104,7 @@ func showCreateView(ctx *sql.Context, database, name string) (_ Result, ok bool,
 	if err != nil {
 		return Result{}, false, nil //nolint:nilerr // it may be one of the system's, and otherwise the planner says what is wrong
 	}
-	view, ok, err := db.GetViewDefinition(ctx, name)
+	view, ok, err := db.View(ctx, name)
 	if !ok || err != nil {
 		return Result{}, false, err
 	}
