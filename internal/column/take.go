@@ -14,7 +14,7 @@ type Taker struct {
 func (t *Taker) Take(v *Vector, rows []uint32) *Vector {
 	t.out = Vector{Type: v.Type, Len: len(rows), Width: v.Width, Dict: v.Dict}
 	if v.Valid != nil {
-		t.takeValid(v.Valid, rows)
+		t.out.Valid = TakeValid(&t.valid, v.Valid, rows)
 	}
 	if v.Width == 0 {
 		t.takeBytes(v, rows)
@@ -40,18 +40,22 @@ func (t *Taker) Take(v *Vector, rows []uint32) *Vector {
 	return &t.out
 }
 
-func (t *Taker) takeValid(valid []byte, rows []uint32) {
-	out := Resize(&t.valid, (len(rows)+7)/8)
-	clear(out)
-	all := byte(1)
-	for i, r := range rows {
-		bit := valid[r>>3] >> (r & 7) & 1
-		out[i>>3] |= bit << (i & 7)
-		all &= bit
+// TakeValid returns, in scratch, the given bits of a validity bitmap. It returns nil if all are set.
+func TakeValid(scratch *[]byte, valid []byte, rows []uint32) []byte {
+	out, all := Resize(scratch, (len(rows)+7)/8), byte(0xff)
+	for i := range out {
+		some := rows[8*i : min(8*i+8, len(rows))]
+		bits := byte(0xff)
+		for j := len(some) - 1; j >= 0; j-- {
+			bits = bits<<1 | valid[some[j]>>3]>>(some[j]&7)&1
+		}
+		out[i] = bits
+		all &= bits
 	}
-	if all == 0 {
-		t.out.Valid = out
+	if all == 0xff {
+		return nil
 	}
+	return out
 }
 
 func (t *Taker) takeBytes(v *Vector, rows []uint32) {

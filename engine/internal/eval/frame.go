@@ -1,4 +1,9 @@
 // Package eval evaluates expressions on vectors.
+//
+// A program finds the parts that expressions share, and those whose inputs repeat. From it each
+// goroutine builds a machine of its own, so evaluation takes no lock. A condition narrows a list
+// of rows, and a branch is evaluated only for the rows that reach it. A function of a dictionary's
+// entries, of dates or of buckets of time is computed at the first row that has each.
 package eval
 
 import (
