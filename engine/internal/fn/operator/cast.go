@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
+	"github.com/sketchsql/sketchsql/engine/internal/zone"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -49,17 +50,20 @@ func Cast(env *fn.Env, from, to types.Type, explicit bool) (*fn.Func, *fn.Scalar
 		return castKernel(env, from, to, explicit)
 	}}
 	if from.HasDate() && (to.Kind == column.Date || to.HasDate() && from.Fraction <= to.Fraction) {
-		zone := time.UTC
+		loc := time.UTC
 		if s.Depends == fn.OnZone {
-			zone = env.Zone
+			loc = env.Zone
 		}
-		start, end := time.Unix(0, 0).In(zone).ZoneBounds()
+		start, end := time.Unix(0, 0).In(loc).ZoneBounds()
 		s.Modern = !start.IsZero() || !end.IsZero()
 		s.Keeps = func(_ int, want int64) int64 {
 			if to.Kind == column.Date {
 				want = types.Day
 			}
-			return fn.ZoneStep(want, zone)
+			if want == 1 {
+				return 1
+			}
+			return zone.CommonStep(want, zone.Step(loc))
 		}
 	}
 	if explicit {

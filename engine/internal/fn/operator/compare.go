@@ -80,6 +80,10 @@ func (c *comparison) numbers(out []byte, a, b *column.Vector) bool {
 		compareAll(c.op, out, a.Floats(&c.floats[0]), b.Floats(&c.floats[1]))
 	case a.Type.Kind == column.Uint:
 		compareAll(c.op, out, words(a.Ints(&c.ints[0])), words(b.Ints(&c.ints[1])))
+	case a.Dict == nil && b.Dict == nil && a.Width == 2 && b.Width == 2:
+		compareAll(c.op, out, column.View[int16](a.Data), column.View[int16](b.Data))
+	case a.Dict == nil && b.Dict == nil && a.Width == 4 && b.Width == 4:
+		compareAll(c.op, out, column.View[int32](a.Data), column.View[int32](b.Data))
 	default:
 		x, xFits := types.Narrow(a, &c.ints[0])
 		y, yFits := types.Narrow(b, &c.ints[1])
@@ -91,7 +95,7 @@ func (c *comparison) numbers(out []byte, a, b *column.Vector) bool {
 	return true
 }
 
-func compareAll[T int64 | uint64 | float64](op fn.Op, out []byte, a, b []T) {
+func compareAll[T column.Number](op fn.Op, out []byte, a, b []T) {
 	if op == fn.Greater || op == fn.LessOrEqual {
 		a, b = b, a
 	}
