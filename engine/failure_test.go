@@ -10,38 +10,29 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/sketchsql/sketchsql/internal/column"
+	"github.com/sketchsql/sketchsql/storage/files"
 )
 
-// explosive is a function that panics at its third row.
-type explosive struct {
-	*expression.Literal
-	calls int
+// explosive is a source that panics when it is read.
+type explosive struct{ Source }
+
+func (explosive) Columns() []files.Column {
+	return []files.Column{{Name: "x", Type: column.Type{Kind: column.Int}}}
 }
 
-func (x *explosive) Function(_ *sql.Context, _, name string) (sql.Function, bool) {
-	return sql.NewFunction0("explode", func(*sql.Context) sql.Expression { return x }), name == "explode"
-}
-
-func (x *explosive) IsNonDeterministic() bool { return true }
-
-func (x *explosive) Eval(*sql.Context, sql.Row) (any, error) {
-	if x.calls++; x.calls%3 == 0 {
-		panic("boom")
-	}
-	return int64(0), nil
-}
+func (explosive) Next() (column.Batch, error) { panic("boom") }
 
 func TestAPanicEndsOnlyItsStatement(t *testing.T) {
 	var log logBuffer
 	e := openEngine(t, Config{Logger: log.logger()})
-	e.provider.Functions = append(e.provider.Functions, &explosive{Literal: expression.NewLiteral(0, types.Int64)})
 	u := remoteUser(t, dial(t, "root", serveEngine(t, e, ServerConfig{}), "main"))
+	if err := e.allSessions()[0].Attach("bomb", explosive{}.Columns(), func(context.Context) (Source, error) { return explosive{}, nil }); err != nil {
+		t.Fatal(err)
+	}
 	u.must("CREATE TABLE t (n INT)", "BEGIN", "INSERT INTO t VALUES (1), (2), (3)")
-	u.fails(1815, "UPDATE t SET n = EXPLODE()")
-	if _, err := u.run("SELECT EXPLODE() FROM t"); numberOf(err) != 1815 || strings.Contains(err.Error(), ".go:") {
+	u.fails(1815, "UPDATE t SET n = IF(n < 3, 0, (SELECT MAX(x) FROM bomb))")
+	if _, err := u.run("SELECT x FROM bomb"); numberOf(err) != 1815 || strings.Contains(err.Error(), ".go:") {
 		t.Errorf("the client was told: %v", err)
 	}
 	u.must("COMMIT")

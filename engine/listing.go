@@ -52,6 +52,7 @@ func (st *statement) list(result compat.Result, filter *parse.Show) error {
 		return err
 	}
 	if filter == nil {
+		st.found = int64(rows.Len())
 		fields := make([]bind.Field, len(columns))
 		for i, c := range columns {
 			fields[i] = bind.Field{Name: c.Name, Column: plan.Column{Type: c.Type}}
@@ -68,7 +69,9 @@ func (st *statement) list(result compat.Result, filter *parse.Show) error {
 	if err != nil {
 		return err
 	}
-	st.output, err = st.outputOf(q)
+	if st.output, err = st.outputOf(q); err == nil {
+		st.output.produce = st.counted(st.output.produce, nil)
+	}
 	return err
 }
 

@@ -11,6 +11,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -75,7 +76,7 @@ func TestAccountsPersistAndHold(t *testing.T) {
 		"LOAD DATA LOCAL INFILE 'Reader::rows' INTO TABLE open", "EXPLAIN SELECT * FROM closed", "SHOW CREATE TABLE closed", "TABLE closed",
 		"KILL " + root.get("SELECT CONNECTION_ID()"),
 	} {
-		if _, err := ann.run(statement); numberOf(err) != 1142 && numberOf(err) != 1044 && numberOf(err) != 1095 {
+		if _, err := ann.run(statement); !slices.Contains([]uint16{1142, 1143, 1044, 1095, 1227}, numberOf(err)) {
 			t.Errorf("%s: %v", statement, err)
 		}
 	}

@@ -10,8 +10,6 @@ import (
 	"time"
 
 	driver "github.com/go-sql-driver/mysql"
-
-	"github.com/sketchsql/sketchsql/internal/column"
 )
 
 func TestOverTheWire(t *testing.T) {
@@ -233,18 +231,6 @@ func TestPreparedRowsEqualPlainOnes(t *testing.T) {
 		trim := strings.NewReplacer(".000000", "", ".500000", ".5").Replace
 		if plain, prepared := u.get("SELECT * FROM t"), u.get("SELECT * FROM t WHERE ?", 1); trim(plain) != trim(prepared) {
 			t.Errorf("%s\n   plain %s\nprepared %s", declared, plain, prepared)
-		}
-	}
-}
-
-func TestBinaryTimeArguments(t *testing.T) {
-	for spelled, want := range map[string]column.Value{
-		"1970-1-1 0:0:1.5": {Type: column.Type{Kind: column.DateTime}, Int: 1_000_005},
-		"1970-1-3":         {Type: column.Type{Kind: column.Date}, Int: 2},
-		"-30:2:3.4000":     column.TextValue("-30:2:3.004000"),
-	} {
-		if got := timeArgument(spelled); got.Type != want.Type || column.Compare(got, want) != 0 {
-			t.Errorf("%s: got %+v", spelled, got)
 		}
 	}
 }

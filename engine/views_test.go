@@ -10,7 +10,7 @@ func TestOnlyGrantedViewsAreShown(t *testing.T) {
 		"CREATE USER ann", "GRANT SELECT ON main.open TO ann")
 	ann := remoteUser(t, dial(t, "ann", serveEngine(t, e, ServerConfig{}), "main"))
 	root.wantIn("SHOW MATERIALIZED VIEWS", "open", "closed", "SUM(n)")
-	ann.want("SHOW MATERIALIZED VIEWS", "open\tSELECT COUNT(*) AS c FROM ev")
+	ann.want("SHOW MATERIALIZED VIEWS", "open,SELECT COUNT(*) AS c FROM ev")
 	ann.want("SELECT * FROM open", "1")
 	if shown, _ := ann.run("SHOW CREATE MATERIALIZED VIEW closed"); shown != "" {
 		t.Errorf("a user with no grant on it was shown %q", shown)

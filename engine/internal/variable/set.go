@@ -67,6 +67,9 @@ func (g *Globals) check(ctx *sql.Context, c Change, super bool) (any, error) {
 	if c.Default {
 		value = g.value(definition, c.Global)
 	}
+	if value == nil && !c.Default && c.Name != "character_set_results" {
+		return nil, mysql.NewSQLError(mysql.ERWrongValueForVar, mysql.SSClientError, "Variable '%s' can't be set to the value of 'NULL'", c.Name)
+	}
 	if c.Name == "time_zone" {
 		if _, known := zone.Load(fmt.Sprint(value)); !known {
 			return nil, mysql.NewSQLError(mysql.ERUnknownTimeZone, mysql.SSUnknownSQLState, "Unknown or incorrect time zone: '%v'", value)

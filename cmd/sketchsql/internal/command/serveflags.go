@@ -17,14 +17,14 @@ import (
 )
 
 type serveFlags struct {
-	dir, listen, metrics, fileDir string
-	certFile, keyFile             string
-	requireTLS, approximate       bool
-	maxConnections                int
-	maxQueryMemory                string
-	globals                       []string
-	slowQuery                     time.Duration
-	logLevel, logFormat           string
+	dir, listen, metrics, fileDir   string
+	certFile, keyFile               string
+	requireTLS, approximate         bool
+	maxConnections                  int
+	maxQueryMemory, maxServerMemory string
+	globals                         []string
+	slowQuery                       time.Duration
+	logLevel, logFormat             string
 }
 
 func (s *serveFlags) add(cmd *cobra.Command) {
@@ -38,6 +38,7 @@ func (s *serveFlags) add(cmd *cobra.Command) {
 	f.StringVar(&s.fileDir, "file-dir", "", "let LOAD DATA, LOAD_FILE and INTO OUTFILE use the folder `DIR`, and no other")
 	f.IntVar(&s.maxConnections, "max-connections", 1000, "refuse connections beyond `N`")
 	f.StringVar(&s.maxQueryMemory, "max-query-memory", "", "fail a query that needs more than `SIZE`, such as 2GiB (default: a share of RAM)")
+	f.StringVar(&s.maxServerMemory, "max-server-memory", "", "fail a query when all together need more than `SIZE` (default: half of RAM)")
 	f.StringArrayVar(&s.globals, "set", nil, "start with a global variable set: `NAME=VALUE` (may be repeated)")
 	f.StringVar(&s.metrics, "metrics", "", "serve Prometheus /metrics and /health over HTTP on `HOST:PORT`")
 	f.DurationVar(&s.slowQuery, "slow-query", time.Second, "log statements that take longer than this `DURATION`; 0 logs none")
@@ -70,12 +71,18 @@ func (s *serveFlags) engineConfig() (config engine.Config, err error) {
 	if s.approximate {
 		config.Globals["sketchsql_approximate"] = "ON"
 	}
-	if s.maxQueryMemory != "" {
-		size, err := humanize.ParseBytes(s.maxQueryMemory)
-		if err != nil {
-			return config, usagef("--max-query-memory takes a size such as 500MB or 2GiB, not %q", s.maxQueryMemory)
+	for _, limit := range []struct{ flag, variable, given string }{
+		{"--max-query-memory", "sketchsql_max_query_memory", s.maxQueryMemory},
+		{"--max-server-memory", "sketchsql_max_server_memory", s.maxServerMemory},
+	} {
+		if limit.given == "" {
+			continue
 		}
-		config.Globals["sketchsql_max_query_memory"] = strconv.FormatUint(size, 10)
+		size, err := humanize.ParseBytes(limit.given)
+		if err != nil {
+			return config, usagef("%s takes a size such as 500MB or 2GiB, not %q", limit.flag, limit.given)
+		}
+		config.Globals[limit.variable] = strconv.FormatUint(size, 10)
 	}
 	return config, nil
 }
