@@ -32,7 +32,7 @@ func (st *statement) execute(req request) (err error) {
 	p := req.prepared
 	if p == nil {
 		if p, err = st.parse(req.text, req.script); err != nil {
-			st.ctx.ClearWarnings()
+			variable.ClearWarnings(st.ctx)
 			return err
 		}
 		st.rest = p.Rest
@@ -71,7 +71,7 @@ func (st *statement) dispatch(p *prepared) error {
 	case *parse.Show:
 		return st.other(s.Head, s)
 	}
-	st.ctx.ClearWarnings()
+	variable.ClearWarnings(st.ctx)
 	if err := st.checkArguments(); err != nil {
 		return err
 	}
@@ -143,7 +143,7 @@ func (st *statement) count(tree parse.Statement) {
 func (st *statement) other(text string, filter *parse.Show) error {
 	other, err := compat.Parse(text, st.mode)
 	if err != nil || !other.ReadsWarnings() {
-		st.ctx.ClearWarnings()
+		variable.ClearWarnings(st.ctx)
 	}
 	if err != nil {
 		return err

@@ -158,16 +158,13 @@ func (s *Session) InTransaction() bool {
 	return s.state.InTransaction()
 }
 
-// errorLevel marks, among the warnings, the error of a statement that failed.
-const errorLevel = "Error"
-
 // Warnings returns the warnings of the last statement.
 func (s *Session) Warnings() (all []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	list := func(*sql.Context) error {
 		for _, w := range slices.Backward(s.state.Warnings()) {
-			if w.Level != errorLevel {
+			if w.Level != variable.ErrorLevel {
 				all = append(all, fmt.Sprintf("%s %d: %s", w.Level, w.Code, w.Message))
 			}
 		}

@@ -176,7 +176,7 @@ func (st *statement) finish(err error) {
 		}
 		failure := asError(err)
 		st.err = failure
-		s.state.Warn(&sql.Warning{Level: errorLevel, Code: int(failure.Number), Message: failure.Message})
+		s.state.Warn(&sql.Warning{Level: variable.ErrorLevel, Code: int(failure.Number), Message: failure.Message})
 	}
 	st.leaveCounts()
 	st.release()

@@ -126,9 +126,10 @@ func (w *workspace) writeCertificate(certFile, keyFile string) {
 
 func TestOperatorFlags(t *testing.T) {
 	w := newWorkspace(t)
-	s := w.serve("--approximate", "--max-query-memory", "1GiB", "--set", "max_execution_time=600000",
+	s := w.serve("--approximate", "--max-query-memory", "1GiB", "--max-server-memory", "2GiB", "--set", "max_execution_time=600000",
 		"--metrics", "127.0.0.1:0", "--slow-query", "1ns", "--log-format", "json")
-	w.equal(w.rows(s.place(), "SELECT @@sketchsql_approximate, @@sketchsql_max_query_memory, @@max_execution_time"), "1\t1073741824\t600000")
+	w.equal(w.rows(s.place(), "SELECT @@sketchsql_approximate, @@sketchsql_max_query_memory, @@sketchsql_max_server_memory, @@max_execution_time"),
+		"1\t1073741824\t2147483648\t600000")
 	w.until(func() (string, bool) {
 		return s.stderr.String(), strings.Contains(s.stderr.String(), "SELECT @@sketchsql_approximate")
 	})

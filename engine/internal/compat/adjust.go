@@ -12,8 +12,8 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
 )
 
-// errNotPartitioned is MySQL's ER_PARTITION_MGMT_ON_NONPARTITIONED.
-const errNotPartitioned = 1505
+// MySQL's ER_SP_DOES_NOT_EXIST and ER_PARTITION_MGMT_ON_NONPARTITIONED.
+const errNoProcedure, errNotPartitioned = 1305, 1505
 
 // adjustment makes a tree one that go-mysql-server runs rightly, and notes what it leaves out.
 type adjustment struct {
@@ -43,6 +43,22 @@ func (a *adjustment) statement() error {
 				return err
 			}
 		}
+	case *ast.LockTables:
+		a.ignore("LOCK TABLES locks nothing: use a transaction")
+	case *ast.Analyze:
+		if n.Action != "" {
+			return unsupported("a histogram")
+		}
+	case *ast.Call:
+		return mysql.NewSQLError(errNoProcedure, mysql.SSClientError, "PROCEDURE %s does not exist", n.ProcName.Name.String())
+	case *ast.Show, *ast.ShowGrants, *ast.ShowPrivileges, *ast.Use, *ast.Kill, *ast.Flush, *ast.UnlockTables, *ast.CreateSpatialRefSys,
+		*ast.Begin, *ast.Commit, *ast.Rollback, *ast.Savepoint, *ast.RollbackSavepoint, *ast.ReleaseSavepoint,
+		*ast.Prepare, *ast.Execute, *ast.Deallocate,
+		*ast.CreateUser, *ast.RenameUser, *ast.DropUser, *ast.CreateRole, *ast.DropRole,
+		*ast.GrantPrivilege, *ast.GrantRole, *ast.GrantProxy, *ast.RevokePrivilege, *ast.RevokeRole, *ast.RevokeProxy:
+	default:
+		// Stored programs and replication, or a query that only the grammar can read.
+		return unsupported("this kind of statement")
 	}
 	return nil
 }
@@ -68,6 +84,8 @@ func (a *adjustment) clause(n *ast.DDL) error {
 		return unsupported("CREATE PROCEDURE")
 	case n.EventSpec != nil && n.Action == ast.CreateStr:
 		return unsupported("CREATE EVENT")
+	case n.OptSelect != nil, n.ViewSpec != nil:
+		return syntaxError("the query of this definition cannot be read")
 	case n.DefaultSpec != nil:
 		a.restore(&n.DefaultSpec.Value)
 	case n.IndexSpec != nil:

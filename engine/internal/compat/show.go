@@ -41,7 +41,7 @@ func show(ctx *sql.Context, n *ast.Show) (_ Result, ok bool, err error) {
 func showWarnings(ctx *sql.Context, n *ast.Show, kind string) Result {
 	var rows []sql.Row
 	for _, w := range slices.Backward(ctx.Warnings()) {
-		if kind == "warnings" || w.Level == "Error" {
+		if kind == "warnings" || w.Level == variable.ErrorLevel {
 			rows = append(rows, sql.Row{w.Level, int32(w.Code), w.Message})
 		}
 	}

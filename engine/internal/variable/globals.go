@@ -45,6 +45,7 @@ func init() {
 		toggle(Approximate, 0), toggle(Vectorize, 1), toggle(UseViews, 1),
 		size(QueryMemory, sql.SystemVariableScope_Both, budget.MachineMemory()/4),
 		size(ServerMemory, sql.SystemVariableScope_Global, budget.MachineMemory()/2),
+		size(warningCount, sql.SystemVariableScope_Session, 0), size(errorCount, sql.SystemVariableScope_Session, 0),
 	})
 }
 

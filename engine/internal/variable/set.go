@@ -63,6 +63,9 @@ func (g *Globals) check(ctx *sql.Context, c Change, super bool) (any, error) {
 	if c.Global && !super {
 		return nil, needsSuper("to set a global variable")
 	}
+	if c.Name == warningCount || c.Name == errorCount {
+		return nil, mysql.NewSQLError(mysql.ERIncorrectGlobalLocalVar, mysql.SSUnknownSQLState, "Variable '%s' is a read only variable", c.Name)
+	}
 	value := c.Value
 	if c.Default {
 		value = g.value(definition, c.Global)
