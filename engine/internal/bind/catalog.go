@@ -48,4 +48,6 @@ type Column struct {
 	Default, Generated string
 	// Virtual says that the table does not hold the values of Generated.
 	Virtual bool
+	// AutoIncrement says that the table numbers the rows that have no value for it.
+	AutoIncrement bool
 }

@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 )
@@ -31,7 +30,7 @@ func (t *Table) edited(ctx *sql.Context, edit func(*definition) error) (*definit
 	if err != nil {
 		return nil, err
 	}
-	t.session.stmt.altered = append(t.session.stmt.altered, t)
+	t.session.stmt.defined = append(t.session.stmt.defined, defined{t, t.def})
 	return def, edit(def)
 }
 
@@ -51,121 +50,32 @@ func (t *Table) alter(ctx *sql.Context, edit func(*definition) error) error {
 	return t.refresh()
 }
 
-// checkAltered refuses a definition that CREATE TABLE would, as it could not be
-// restored from a dump. The clauses of an ALTER may pass through such a one.
-func (t *Table) checkAltered() error {
+// check refuses a definition that could not be used, or restored from a dump. The
+// clauses of an ALTER may pass through such a one.
+func (t defined) check(ctx *sql.Context) error {
 	if _, exists := t.scope().txn().TableByID(t.stored.ID()); !exists {
 		return nil
 	}
-	if err := t.refresh(); err != nil || t.autoIncrement < 0 {
+	if err := t.refresh(); err != nil {
 		return err
 	}
-	begins := func(parts []keyPart) bool {
-		return len(parts) > 0 && t.def.columnIndex(parts[0].Column) == t.autoIncrement
+	counter := t.rules.AutoIncrement
+	begins := func(x indexDef) bool { return len(x.Parts) > 0 && t.def.columnIndex(x.Parts[0].Column) == counter }
+	if counter >= 0 && !slices.Contains(t.primaryKey, counter) && !slices.ContainsFunc(t.def.Indexes, begins) {
+		return sql.ErrWrongAutoKey.New()
 	}
-	if slices.Contains(t.primaryKey, t.autoIncrement) || slices.ContainsFunc(t.def.Indexes, func(x indexDef) bool { return begins(x.Parts) }) {
-		return nil
-	}
-	return sql.ErrWrongAutoKey.New()
-}
-
-// place returns where order puts a column, or fallback if it says nothing.
-func (d *definition) place(order *sql.ColumnOrder, fallback int) (int, error) {
-	switch {
-	case order == nil:
-		return fallback, nil
-	case order.First:
-		return 0, nil
-	}
-	after := d.columnIndex(order.AfterColumn)
-	if after < 0 {
-		return 0, sql.ErrColumnNotFound.New(order.AfterColumn)
-	}
-	return after + 1, nil
-}
-
-// AddColumn implements sql.AlterableTable, for a column whose rows are all NULL.
-// Any other is added by RewriteInserter.
-func (t *Table) AddColumn(ctx *sql.Context, col *sql.Column, order *sql.ColumnOrder) error {
-	return t.reshape(ctx, func(def *definition) error {
-		at, err := def.place(order, len(def.Columns))
-		def.Columns = slices.Insert(def.Columns, at, def.newColumn(col))
-		return err
-	})
-}
-
-// DropColumn implements sql.AlterableTable.
-func (t *Table) DropColumn(ctx *sql.Context, name string) error {
-	return t.reshape(ctx, func(def *definition) error {
-		at := def.columnIndex(name)
-		if at < 0 {
-			return sql.ErrTableColumnNotFound.New(t.name, name)
-		}
-		def.Columns = slices.Delete(def.Columns, at, at+1)
-		def.dropFromKeys(name)
-		return nil
-	})
-}
-
-// ModifyColumn implements sql.AlterableTable, for a change that leaves the
-// column's values and place alone. Any other is made by RewriteInserter.
-func (t *Table) ModifyColumn(ctx *sql.Context, name string, col *sql.Column, _ *sql.ColumnOrder) error {
-	if name != col.Name && !strings.EqualFold(name, col.Name) {
-		if err := t.allow(ctx, Alter); err != nil {
-			return err
-		}
-	}
-	return t.alter(ctx, func(def *definition) error {
-		at := def.columnIndex(name)
-		if at < 0 {
-			return sql.ErrTableColumnNotFound.New(t.name, name)
-		}
-		if other := def.columnIndex(col.Name); other >= 0 && other != at {
-			return sql.ErrColumnExists.New(col.Name)
-		}
-		def.Columns[at] = def.newColumn(col)
-		def.Columns[at].NotNull = def.Columns[at].NotNull || t.schema[at].PrimaryKey
-		def.renameInKeys(name, col.Name)
-		return nil
-	})
-}
-
-func (d *definition) renameInKeys(from, to string) {
-	rename := func(name *string) {
-		if strings.EqualFold(*name, from) {
-			*name = to
-		}
-	}
-	for i := range d.PrimaryKey {
-		rename(&d.PrimaryKey[i].Column)
-	}
-	for _, index := range d.Indexes {
-		for i := range index.Parts {
-			rename(&index.Parts[i].Column)
-		}
-	}
-	for _, key := range d.ForeignKeys {
-		for i := range key.Columns {
-			rename(&key.Columns[i])
-		}
-	}
-}
-
-func (d *definition) dropFromKeys(name string) {
-	named := func(column string) bool { return strings.EqualFold(column, name) }
-	holds := func(p keyPart) bool { return named(p.Column) }
-	d.PrimaryKey = slices.DeleteFunc(d.PrimaryKey, holds)
-	for i := range d.Indexes {
-		d.Indexes[i].Parts = slices.DeleteFunc(d.Indexes[i].Parts, holds)
-	}
-	d.Indexes = slices.DeleteFunc(d.Indexes, func(index indexDef) bool { return len(index.Parts) == 0 })
-	d.ForeignKeys = slices.DeleteFunc(d.ForeignKeys, func(key foreignKey) bool { return slices.ContainsFunc(key.Columns, named) })
+	return t.checkExpressions(ctx, t.before)
 }
 
 // CreatePrimaryKey implements sql.PrimaryKeyAlterableTable.
 func (t *Table) CreatePrimaryKey(ctx *sql.Context, columns []sql.IndexColumn) error {
-	return t.reshape(ctx, func(def *definition) error {
+	return t.rewrite(ctx, nil, func(def *definition) error {
 		def.PrimaryKey = keyParts(columns)
+		for _, c := range columns {
+			if at := def.columnIndex(c.Name); at >= 0 {
+				def.Columns[at].NotNull = true
+			}
+		}
 		return nil
 	})
 }
@@ -196,7 +106,7 @@ func (t *Table) ModifyDefaultCollation(ctx *sql.Context, collation sql.Collation
 
 // ModifyStoredCollation implements sql.CollationAlterableTable.
 func (t *Table) ModifyStoredCollation(ctx *sql.Context, collation sql.CollationID) error {
-	return t.reshape(ctx, func(def *definition) error {
+	return t.rewrite(ctx, nil, func(def *definition) error {
 		def.Collation = collation.Name()
 		for i := range def.Columns {
 			if def.Columns[i].Collation != "" {

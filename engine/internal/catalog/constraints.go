@@ -18,10 +18,13 @@ var (
 // GetChecks implements sql.CheckTable.
 func (t *Table) GetChecks(*sql.Context) ([]sql.CheckDefinition, error) {
 	if t.session.stmt.Shows {
-		return nil, nil // showCreateTable adds them; the planner would take their types away
+		return nil, nil // showCreateTable adds them
 	}
 	var all []sql.CheckDefinition
 	for _, c := range t.def.Checks {
+		if t.session.stmt.listing == "" {
+			c.Expression = carried(c.Expression)
+		}
 		all = append(all, sql.CheckDefinition{Name: c.Name, CheckExpression: c.Expression, Enforced: c.Enforced})
 	}
 	return all, nil
@@ -53,8 +56,11 @@ func (t *Table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error 
 		} else if def.checkNamed(name) >= 0 {
 			return fmt.Errorf("duplicate check constraint name %s", name)
 		}
-		def.Checks = append(def.Checks, checkDef{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced})
-		return nil
+		c := checkDef{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced}
+		if def.Checks = append(def.Checks, c); !c.Enforced {
+			return nil
+		}
+		return t.verify(ctx, c)
 	})
 }
 
@@ -67,11 +73,8 @@ func (t *Table) DropCheck(ctx *sql.Context, name string) error {
 }
 
 // GetDeclaredForeignKeys implements sql.ForeignKeyTable. Foreign keys are only
-// described, for the tools that draw joins from them: the planner sees none.
+// described, for the tools that draw joins from them.
 func (t *Table) GetDeclaredForeignKeys(*sql.Context) ([]sql.ForeignKeyConstraint, error) {
-	if t.session.stmt.planning {
-		return nil, nil
-	}
 	var all []sql.ForeignKeyConstraint
 	for _, k := range t.def.ForeignKeys {
 		all = append(all, sql.ForeignKeyConstraint{
@@ -148,10 +151,5 @@ func (t *Table) CreateIndexForForeignKey(ctx *sql.Context, index sql.IndexDef) e
 	})
 }
 
-// GetForeignKeyEditor implements sql.ForeignKeyTable. No plan asks for one.
-func (t *Table) GetForeignKeyEditor(ctx *sql.Context) sql.ForeignKeyEditor {
-	return struct {
-		sql.TableEditor
-		sql.IndexAddressable
-	}{t.newEditor(ctx), t}
-}
+// GetForeignKeyEditor implements sql.ForeignKeyTable.
+func (t *Table) GetForeignKeyEditor(*sql.Context) sql.ForeignKeyEditor { return noEditor{t} }

@@ -62,78 +62,84 @@ func (d *Database) SetCollation(ctx *sql.Context, collation sql.CollationID) err
 	return SessionOf(ctx).Txn().AlterDatabase(storedDatabase(d.name, collation))
 }
 
-// GetTableInsensitive implements sql.Database. The session's files and temporary
-// tables hide stored tables of their names.
-func (d *Database) GetTableInsensitive(ctx *sql.Context, name string) (sql.Table, bool, error) {
+// entry is what has a name, other than an ordinary view: a file, or a table and what
+// the extension shows in its place. It may be empty.
+type entry struct {
+	file    *file
+	table   *Table
+	exposed *Exposed
+}
+
+// find looks a name up. The session's files and temporary tables hide stored tables.
+func (d *Database) find(ctx *sql.Context, name string) (found entry, err error) {
 	s := SessionOf(ctx)
-	if file, ok := s.files[fileKey(d.name, name)]; ok {
-		return file, true, nil
-	}
-	if s.temporary.store != nil && !s.stmt.creating {
-		if stored, ok := s.temporary.txn().Table(d.name, name); ok {
-			t, err := s.newTable(stored, true)
-			return t, err == nil, err
+	if len(s.files) > 0 {
+		if found.file = s.files[fileKey(d.name, name)]; found.file != nil {
+			return found, nil
 		}
 	}
-	if t, ok, err := s.provider.Extension.Table(ctx, d.name, name); ok || err != nil {
-		return t, ok, err
+	stored, temporary := s.findTemporary(d.name, name)
+	if temporary = temporary && !s.stmt.creating; !temporary {
+		if stored, _ = s.Txn().Table(d.name, name); stored == nil {
+			return found, nil
+		}
 	}
-	stored, ok := s.Txn().Table(d.name, name)
-	if !ok {
-		return nil, false, nil
+	if found.table, err = s.newTable(stored, temporary); err != nil {
+		return entry{}, err
 	}
-	exposed, err := s.expose(ctx, stored)
-	return exposed, exposed != nil, err
+	found.table.ctx = ctx
+	found.exposed, err = found.table.extension().Expose(ctx, found.table)
+	return found, err
 }
 
-func (s *Session) expose(ctx *sql.Context, stored *storage.Table) (sql.Table, error) {
-	t, err := s.newTable(stored, false)
-	if err != nil {
-		return nil, err
+// GetTableInsensitive implements sql.Database.
+func (d *Database) GetTableInsensitive(ctx *sql.Context, name string) (sql.Table, bool, error) {
+	switch found, err := d.find(ctx, name); {
+	case err != nil:
+		return nil, false, err
+	case found.file != nil:
+		return describe(found.file.relation), true, nil
+	case found.exposed != nil:
+		shown := describe(found.exposed.Relation)
+		shown.comment, shown.stored = found.exposed.Comment, found.table
+		return shown, true, nil
+	case found.table != nil:
+		return found.table, true, nil
 	}
-	return s.provider.Extension.Expose(ctx, t)
+	view, isView, err := d.View(ctx, name)
+	if err != nil || !isView || !SessionOf(ctx).describesViews() {
+		return nil, false, err
+	}
+	shown, err := d.describeView(ctx, view.Name)
+	if err != nil && SessionOf(ctx).stmt.listing != "" {
+		return &described{name: view.Name}, true, nil //nolint:nilerr // a broken view has no columns to list
+	}
+	return shown, err == nil, err
 }
 
-// GetTableNames implements sql.Database.
+// GetTableNames implements sql.Database. It lists only what the user may know of.
 func (d *Database) GetTableNames(ctx *sql.Context) ([]string, error) {
 	s := SessionOf(ctx)
-	names, err := s.provider.Extension.TableNames(ctx, d.name)
-	if err != nil {
-		return nil, err
-	}
+	var names []string
 	for _, stored := range s.Txn().Tables(d.name) {
-		exposed, err := s.expose(ctx, stored)
+		names = append(names, stored.Name())
+	}
+	for key, f := range s.files {
+		if key == fileKey(d.name, f.Name()) {
+			names = append(names, f.Name())
+		}
+	}
+	if s.listsViewsAsTables() {
+		views, err := d.views(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if exposed != nil {
-			names = append(names, stored.Name())
-		}
-	}
-	for key, file := range s.files {
-		if key == fileKey(d.name, file.name) {
-			names = append(names, file.name)
+		for _, v := range views {
+			names = append(names, v.Name)
 		}
 	}
 	slices.Sort(names)
-	return slices.Compact(names), nil
-}
-
-// GetAllTemporaryTables implements sql.TemporaryTableDatabase.
-func (d *Database) GetAllTemporaryTables(ctx *sql.Context) ([]sql.Table, error) {
-	s := SessionOf(ctx)
-	if s.temporary.store == nil {
-		return nil, nil
-	}
-	var all []sql.Table
-	for _, stored := range s.temporary.txn().Tables(d.name) {
-		t, err := s.newTable(stored, true)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, t)
-	}
-	return all, nil
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return !Visible(ctx, d.name, name) }), nil
 }
 
 // CreateTable implements sql.TableCreator.
@@ -163,24 +169,18 @@ func (d *Database) Create(ctx *sql.Context, name string, schema sql.Schema, engi
 
 func (d *Database) create(ctx *sql.Context, name string, def *definition) (*Table, error) {
 	s := SessionOf(ctx)
-	if s.readOnly {
+	if s.isReadOnly(ctx) {
 		return nil, sql.ErrReadOnlyTransaction.New()
 	}
 	if err := d.checkFree(ctx, name); err != nil {
 		return nil, err
 	}
-	s.stmt.changed = true
 	return s.createIn(s.Txn(), d.name, name, def, false)
 }
 
-// checkFree returns an error if a view, or a table of the extension's, has the name.
+// checkFree returns an error if a view has the name.
 func (d *Database) checkFree(ctx *sql.Context, name string) error {
-	s := SessionOf(ctx)
-	_, taken, err := s.provider.Extension.Table(ctx, d.name, name)
-	if err != nil {
-		return err
-	}
-	if _, isView := s.Txn().Get(viewKey(d.name, name)); taken || isView {
+	if _, isView := SessionOf(ctx).Txn().Get(viewKey(d.name, name)); isView {
 		return sql.ErrTableAlreadyExists.New(name)
 	}
 	return nil
@@ -200,49 +200,25 @@ func (s *Session) createIn(tx *storage.Txn, database, name string, def *definiti
 	} else if err != nil {
 		return nil, err
 	}
-	return s.newTable(stored, temporary)
-}
-
-// CreateTemporaryTable implements sql.TemporaryTableCreator.
-func (d *Database) CreateTemporaryTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, collation sql.CollationID) error {
-	s := SessionOf(ctx)
-	if engine := engineName(s.stmt.Engine); engine == "STREAM" {
-		return unsupported("temporary tables with ENGINE=" + engine)
+	t, err := s.newTable(stored, temporary)
+	if err == nil {
+		s.stmt.defined = append(s.stmt.defined, defined{Table: t})
 	}
-	if s.temporary.store == nil {
-		s.temporary = scope{store: storage.OpenMemory(), layouts: new(layoutCache)}
-	}
-	tx := s.temporary.txn()
-	if _, ok := tx.Database(d.name); !ok {
-		if err := tx.CreateDatabase(storage.Database{Name: d.name}); err != nil {
-			return err
-		}
-	}
-	_, err := s.createIn(tx, d.name, name, newDefinition(schema, collation), true)
-	return err
+	return t, err
 }
 
 // target finds a table that the statement is about to drop or rename.
 func (d *Database) target(ctx *sql.Context, name string, change Change) (*Table, error) {
-	found, ok, err := d.GetTableInsensitive(ctx, name)
-	if err != nil {
+	switch found, err := d.find(ctx, name); {
+	case err != nil:
 		return nil, err
-	}
-	if !ok {
+	case found.file != nil:
+		return nil, fmt.Errorf("%s is not an ordinary table, and cannot be dropped or renamed as one", name)
+	case found.table == nil:
 		return nil, sql.ErrTableNotFound.New(name)
+	default:
+		return found.table, found.table.allow(ctx, change)
 	}
-	t, ok := Unwrap(found)
-	if !ok {
-		s := SessionOf(ctx)
-		stored, isStored := s.Txn().Table(d.name, name)
-		if !isStored {
-			return nil, fmt.Errorf("%s is not an ordinary table, and cannot be dropped or renamed as one", name)
-		}
-		if t, err = s.newTable(stored, false); err != nil {
-			return nil, err
-		}
-	}
-	return t, t.allow(ctx, change)
 }
 
 // DropTable implements sql.TableDropper.

@@ -10,11 +10,11 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
-	"github.com/dolthub/go-mysql-server/sql/types"
+	gms "github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -82,7 +82,13 @@ func newDefinition(schema sql.PrimaryKeySchema, collation sql.CollationID) *defi
 		collation = sql.Collation_Default
 	}
 	def := &definition{Collation: collation.Name()}
-	def.setSchema(schema)
+	for _, col := range schema.Schema {
+		def.Columns = append(def.Columns, def.newColumn(col))
+	}
+	for _, i := range schema.PkOrdinals {
+		def.Columns[i].NotNull = true
+		def.PrimaryKey = append(def.PrimaryKey, keyPart{Column: def.Columns[i].Name})
+	}
 	return def
 }
 
@@ -94,28 +100,10 @@ func decodeDefinition(stored *storage.Table) (*definition, error) {
 	return def, nil
 }
 
-// setSchema replaces the columns and the primary key, which keeps its prefixes.
-func (d *definition) setSchema(schema sql.PrimaryKeySchema) {
-	d.Columns = make([]columnDef, len(schema.Schema))
-	for i, col := range schema.Schema {
-		d.Columns[i] = d.newColumn(col)
-	}
-	old := d.PrimaryKey
-	d.PrimaryKey = nil
-	for _, i := range schema.PkOrdinals {
-		part := keyPart{Column: d.Columns[i].Name}
-		if at := slices.IndexFunc(old, func(p keyPart) bool { return strings.EqualFold(p.Column, part.Column) }); at >= 0 {
-			part.Prefix = old[at].Prefix
-		}
-		d.Columns[i].NotNull = true
-		d.PrimaryKey = append(d.PrimaryKey, part)
-	}
-}
-
 func (d *definition) newColumn(col *sql.Column) columnDef {
 	c := columnDef{
 		Name: col.Name, NotNull: !col.Nullable, Comment: col.Comment, Extra: col.Extra,
-		Default: spellDefault(col.Default), OnUpdate: spellDefault(col.OnUpdate), Generated: col.Generated.String(),
+		Default: spellDefault(col.Default), OnUpdate: spellDefault(col.OnUpdate), Generated: spellDefault(col.Generated),
 		Virtual: col.Virtual, AutoIncrement: col.AutoIncrement, Invisible: col.Hidden, System: col.HiddenSystem,
 	}
 	if collated, ok := col.Type.(sql.TypeWithCollation); ok && collated.Collation() != sql.Collation_binary {
@@ -145,6 +133,11 @@ var nowCall = regexp.MustCompile(`(?i)^\(now\((\d?)\)\)$`)
 
 // spellDefault spells the present time in the one way that ON UPDATE accepts.
 func spellDefault(value *sql.ColumnDefaultValue) string {
+	if value != nil {
+		if stored, ok := value.Expr.(*sql.UnresolvedColumnDefault); ok {
+			return stored.ExprString
+		}
+	}
 	switch match := nowCall.FindStringSubmatch(value.String()); {
 	case match == nil:
 		return value.String()
@@ -160,13 +153,13 @@ func storableType(t sql.Type) sql.Type {
 	if variable, ok := t.(sql.SystemVariableType); ok {
 		return variable.UnderlyingType()
 	}
-	if t.Type() != sqltypes.Decimal && t.Type() != sqltypes.Null && !types.IsDeferredType(t) {
+	if t.Type() != sqltypes.Decimal && t.Type() != sqltypes.Null && !gms.IsDeferredType(t) {
 		return t
 	}
-	if held, err := sqltype.ColumnType(t); err == nil && t.Type() == sqltypes.Decimal {
-		return sqltype.SQLType(held)
+	if held, err := types.FromSQL(t); err == nil && t.Type() == sqltypes.Decimal {
+		return held.SQL()
 	}
-	return types.LongText
+	return gms.LongText
 }
 
 func (c *columnDef) sqlType() (sql.Type, error) {
@@ -179,9 +172,9 @@ func (c *columnDef) sqlType() (sql.Type, error) {
 	}
 	switch c.Type {
 	case "enum":
-		return types.CreateEnumType(slices.Clone(c.Labels), collation)
+		return gms.CreateEnumType(slices.Clone(c.Labels), collation)
 	case "set":
-		return types.CreateSetType(slices.Clone(c.Labels), collation)
+		return gms.CreateSetType(slices.Clone(c.Labels), collation)
 	}
 	t, err := planbuilder.ParseColumnTypeString(context.Background(), c.Type)
 	if collated, ok := t.(sql.TypeWithCollation); ok && c.Collation != "" {
@@ -213,11 +206,11 @@ func (d *definition) encode() (storage.Schema, error) {
 		if err != nil {
 			return schema, fmt.Errorf("column %s cannot have type %s: %w", c.Name, c.Type, err)
 		}
-		held, err := sqltype.ColumnType(t)
+		held, err := types.FromSQL(t)
 		if err != nil {
 			return schema, err
 		}
-		schema.Columns = append(schema.Columns, storage.Column{Name: c.Name, Type: held})
+		schema.Columns = append(schema.Columns, storage.Column{Name: c.Name, Type: held.Type})
 	}
 	var err error
 	schema.Definition, err = json.Marshal(d)

@@ -16,7 +16,13 @@ const (
 // MySQL's numbers for the errors that vitess has no name for.
 const (
 	erUnknownSavepoint = 1305
-	erAutoIncrementEnd = 1467
+	erGeneratedOrder   = 3107
+	erGeneratedNeeds   = 3108
+	erDefaultOrder     = 3767
+	erDefaultNeeds     = 3770
+	erCheckFunction    = 3814
+	erIndexNeeds       = 3837
+	erCheckNeeds       = 3959
 )
 
 func unsupported(what string) error {

@@ -13,12 +13,9 @@ var (
 	_ sql.IndexAlterableTable   = (*Table)(nil)
 )
 
-// GetIndexes implements sql.IndexAddressable. Indexes are only described: the
-// planner sees none, so every read is a scan.
+// GetIndexes implements sql.IndexAddressable. Indexes are only described:
+// every read is a scan.
 func (t *Table) GetIndexes(*sql.Context) ([]sql.Index, error) {
-	if t.session.stmt.planning {
-		return nil, nil
-	}
 	var all []sql.Index
 	if len(t.def.PrimaryKey) > 0 {
 		all = append(all, &index{t.layout, indexDef{Name: primaryName, Parts: t.def.PrimaryKey, Unique: true}})
@@ -44,16 +41,12 @@ func (d *definition) indexNamed(name string) int {
 	return slices.IndexFunc(d.Indexes, func(index indexDef) bool { return strings.EqualFold(index.Name, name) })
 }
 
-// CreateIndex implements sql.IndexAlterableTable. For a unique index
-// go-mysql-server then rewrites the table, which checks the rows.
+// CreateIndex implements sql.IndexAlterableTable. A unique index rewrites the table, which checks the rows.
 func (t *Table) CreateIndex(ctx *sql.Context, index sql.IndexDef) error {
 	if index.IsVector() || index.Predicate != nil {
 		return unsupported("vector and partial indexes")
 	}
-	if !index.IsUnique() {
-		ctx.Warn(mysql.ERNotSupportedYet, "index %s is kept in the table's definition, but is not built: queries scan the table", index.Name)
-	}
-	return t.alter(ctx, func(def *definition) error {
+	add := func(def *definition) error {
 		if def.indexNamed(index.Name) >= 0 {
 			return sql.ErrDuplicateKey.New(index.Name)
 		}
@@ -61,7 +54,12 @@ func (t *Table) CreateIndex(ctx *sql.Context, index sql.IndexDef) error {
 			Name: index.Name, Parts: keyParts(index.Columns), Unique: index.IsUnique(), Spatial: index.IsSpatial(), Comment: index.Comment,
 		})
 		return nil
-	})
+	}
+	if index.IsUnique() {
+		return t.rewrite(ctx, nil, add)
+	}
+	ctx.Warn(mysql.ERNotSupportedYet, "index %s is kept in the table's definition, but is not built: queries scan the table", index.Name)
+	return t.alter(ctx, add)
 }
 
 // DropIndex implements sql.IndexAlterableTable.

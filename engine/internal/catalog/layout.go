@@ -1,32 +1,33 @@
 package catalog
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
-	"github.com/sketchsql/sketchsql/internal/column"
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/table"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/storage"
 )
+
+const primaryName = "PRIMARY"
 
 // layout is a definition made ready for use. Sessions share it, so it never changes.
 type layout struct {
 	source         *storage.Schema
 	database, name string
 
-	def           *definition
-	schema        sql.Schema
-	codecs        []*sqltype.Codec
-	collation     sql.CollationID
-	primaryKey    []int
-	keys          []storage.Key // the primary key first
-	autoIncrement int           // a column, or -1
-	hasTimestamp  bool
-
-	defaultsOnce sync.Once
-	defaults     []fixedDefault
+	def        *definition
+	collation  sql.CollationID
+	primaryKey []int
+	// The columns and keys, as go-mysql-server, the binder and the writer take them.
+	schema     sql.Schema
+	columns    []bind.Column
+	keyColumns [][]int
+	rules      *table.Definition
 }
 
 // layoutCache holds the latest layout of each table of a store.
@@ -55,7 +56,8 @@ func newLayout(t *storage.Table) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &layout{source: t.Schema(), database: t.Database(), name: t.Name(), def: def, autoIncrement: -1}
+	l := &layout{source: t.Schema(), database: t.Database(), name: t.Name(), def: def}
+	l.rules = &table.Definition{Name: l.name, AutoIncrement: -1}
 	if l.collation, err = sql.ParseCollation("", def.Collation, false); err != nil {
 		return nil, err
 	}
@@ -68,9 +70,14 @@ func newLayout(t *storage.Table) (*layout, error) {
 		if err := l.addKey(primaryName, def.PrimaryKey); err != nil {
 			return nil, err
 		}
-		l.primaryKey = l.keys[0].Columns
+		l.primaryKey = l.keyColumns[0]
 		for _, i := range l.primaryKey {
 			l.schema[i].PrimaryKey = true
+		}
+	}
+	for _, c := range def.Checks {
+		if c.Enforced {
+			l.rules.Checks = append(l.rules.Checks, table.Check{Name: c.Name, Condition: table.NewExpression(c.Expression)})
 		}
 	}
 	for _, index := range def.Indexes {
@@ -89,27 +96,38 @@ func (l *layout) addColumn(c *columnDef) error {
 	if err != nil {
 		return err
 	}
-	codec, err := sqltype.NewCodec(t)
+	held, err := types.FromSQL(t)
 	if err != nil {
 		return err
 	}
 	if c.AutoIncrement {
-		l.autoIncrement = len(l.schema)
+		l.rules.AutoIncrement = len(l.schema)
 	}
-	l.hasTimestamp = l.hasTimestamp || codec.Type.Kind == column.Timestamp
-	l.codecs = append(l.codecs, codec)
+	bound := bind.Column{
+		Name: c.Name, Type: held, NotNull: c.NotNull, Hidden: c.Invisible || c.System,
+		Default: c.Default, Generated: c.Generated, Virtual: c.Virtual, AutoIncrement: c.AutoIncrement,
+	}
+	l.columns = append(l.columns, bound)
+	l.rules.Columns = append(l.rules.Columns, table.Column{
+		Column: bound, Computed: table.NewExpression(cmp.Or(c.Generated, c.Default)), OnUpdate: table.NewExpression(c.OnUpdate),
+	})
 	l.schema = append(l.schema, &sql.Column{
 		Name: c.Name, Type: t, Source: l.name, DatabaseSource: l.database,
 		Nullable: !c.NotNull, AutoIncrement: c.AutoIncrement, Comment: c.Comment, Extra: c.Extra,
-		Default: unresolved(c.Default), OnUpdate: unresolved(c.OnUpdate), Generated: unresolved(c.Generated),
-		Virtual: c.Virtual, Hidden: c.Invisible, HiddenSystem: c.System,
+		Default: carriedDefault(c.Default, t, !c.NotNull), OnUpdate: carriedDefault(c.OnUpdate, t, !c.NotNull),
+		Generated: carriedDefault(c.Generated, t, !c.NotNull), Virtual: c.Virtual, Hidden: c.Invisible, HiddenSystem: c.System,
 	})
 	return nil
 }
 
-func unresolved(expression string) *sql.ColumnDefaultValue {
-	if expression == "" {
-		return nil
+func (l *layout) addKey(name string, parts []keyPart) error {
+	columns, prefixes := make([]int, len(parts)), make([]int, len(parts))
+	for i, part := range parts {
+		if columns[i], prefixes[i] = l.def.columnIndex(part.Column), part.Prefix; columns[i] < 0 {
+			return sql.ErrKeyColumnDoesNotExist.New(part.Column)
+		}
 	}
-	return sql.NewUnresolvedColumnDefaultValue(expression)
+	l.keyColumns = append(l.keyColumns, columns)
+	l.rules.AddKey(name, columns, prefixes)
+	return nil
 }

@@ -1,5 +1,6 @@
-// Package catalog presents a storage.Store to go-mysql-server as databases and
-// tables.
+// Package catalog has the definitions of databases, tables and views, and the sessions
+// and transactions that see them. The binder finds its relations here, and go-mysql-server
+// runs DDL and SHOW on them. Rows are read by plans, and written by package table.
 //
 // go-mysql-server's own transaction handling is left inert, because it commits
 // even after a statement has failed. The caller brackets each statement with
@@ -8,12 +9,12 @@ package catalog
 
 import (
 	"errors"
-	"fmt"
-	"strings"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -21,14 +22,18 @@ import (
 type Provider struct {
 	// Extension adds kinds of table.
 	Extension Extension
-	// Functions are asked in order, before go-mysql-server's built-in functions.
-	Functions []sql.FunctionProvider
+	// System has information_schema and mysql.
+	System sql.Catalog
+	// Memory is charged for temporary tables. Nil has no limit.
+	Memory *budget.Account
 	// Accounts holds the grants. Nil allows everything.
 	Accounts *mysql_db.MySQLDb
 
 	store   *storage.Store
 	layouts layoutCache
 	gates   gates
+	// systemMu is held while a table of information_schema is read.
+	systemMu sync.Mutex
 }
 
 var (
@@ -38,21 +43,11 @@ var (
 
 // NewProvider returns the databases of store.
 func NewProvider(store *storage.Store) *Provider {
-	return &Provider{Extension: NoExtension{}, store: store}
+	return &Provider{Extension: noExtension{}, store: store}
 }
 
 // Store returns the store behind the databases.
 func (p *Provider) Store() *storage.Store { return p.store }
-
-// Function implements sql.FunctionProvider.
-func (p *Provider) Function(ctx *sql.Context, schema, name string) (sql.Function, bool) {
-	for _, functions := range p.Functions {
-		if f, ok := functions.Function(ctx, schema, name); ok {
-			return f, true
-		}
-	}
-	return nil, false
-}
 
 // Database implements sql.DatabaseProvider.
 func (p *Provider) Database(ctx *sql.Context, name string) (sql.Database, error) {
@@ -88,7 +83,7 @@ func (p *Provider) CreateCollatedDatabase(ctx *sql.Context, name string, collati
 	if err := checkName("database", name); err != nil {
 		return err
 	}
-	if strings.EqualFold(name, "mysql") || strings.EqualFold(name, sql.InformationSchemaDatabaseName) {
+	if isSystem(name) {
 		return sql.ErrDatabaseExists.New(name)
 	}
 	err := SessionOf(ctx).Txn().CreateDatabase(storedDatabase(name, collation))
@@ -114,15 +109,4 @@ func (p *Provider) DropDatabase(ctx *sql.Context, name string) error {
 		p.layouts.forget(t.ID())
 	}
 	return tx.DropDatabase(name)
-}
-
-// Allowed returns an error unless the session's user has all the privileges on
-// a table. An empty table means the database, and an empty database the server.
-func Allowed(ctx *sql.Context, database, table string, privileges ...sql.PrivilegeType) error {
-	accounts := SessionOf(ctx).provider.Accounts
-	subject := sql.PrivilegeCheckSubject{Database: database, Table: table}
-	if accounts == nil || accounts.UserHasPrivileges(ctx, sql.NewPrivilegedOperation(subject, privileges...)) {
-		return nil
-	}
-	return sql.ErrPrivilegeCheckFailed.New(fmt.Sprintf("'%s'@'%s'", ctx.Client().User, ctx.Client().Address))
 }

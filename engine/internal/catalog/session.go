@@ -4,11 +4,12 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -20,15 +21,23 @@ type Session struct {
 
 	stored    scope
 	temporary scope // its store is nil until the first temporary table
-	files     map[string]*File
+	files     map[string]*file
+	// temporaryBytes counts the rows of the temporary tables.
+	temporaryBytes *budget.Lease
 
 	explicit   bool // between BEGIN and its end
 	readOnly   bool
 	pinned     bool // the snapshot has been used, and must last to the transaction's end
 	savepoints []savepoint
+	// next holds the variables of SET TRANSACTION, until a transaction has ended.
+	next map[string]any
+	// committed are the tables that the extension has yet to be told of.
+	committed []storage.TableID
 
 	stmt statement
 	hold *gateHold
+	// partsMu guards stmt.parts, which the lanes of a plan may ask for.
+	partsMu sync.Mutex
 }
 
 // scope is a store and the session's transaction on it, which begins on first use.
@@ -96,6 +105,7 @@ func SessionOf(ctx *sql.Context) *Session { return ctx.Session.(*Session) }
 
 // Close rolls back the transaction, and drops the temporary tables.
 func (s *Session) Close() error {
+	s.closeWriters()
 	s.Rollback()
 	s.LeaveGates()
 	if s.temporary.store == nil {
@@ -103,6 +113,7 @@ func (s *Session) Close() error {
 	}
 	store := s.temporary.store
 	s.temporary = scope{}
+	s.temporaryBytes.Release()
 	return store.Close()
 }
 
@@ -129,6 +140,7 @@ func (s *Session) Autocommit(ctx *sql.Context) bool {
 func (s *Session) Commit() error {
 	defer s.Rollback()
 	if s.stored.tx != nil && s.stored.tx.Dirty() {
+		written := s.stored.tx.Written()
 		if err := s.stored.commit(); err != nil {
 			var duplicate *storage.DuplicateError
 			if errors.As(err, &duplicate) {
@@ -137,13 +149,25 @@ func (s *Session) Commit() error {
 			}
 			return err
 		}
+		for _, t := range written {
+			s.committed = append(s.committed, t.ID())
+		}
+	}
+	if s.temporary.tx != nil {
+		defer s.countTemporary()
 	}
 	return s.temporary.commit()
 }
 
 // Rollback ends the transaction, and undoes it.
 func (s *Session) Rollback() {
-	s.rollbackTo(savepoint{})
+	if s.InTransaction() {
+		s.next = nil
+	}
+	usedTemporary := s.temporary.tx != nil
+	if s.rollbackTo(savepoint{}); usedTemporary {
+		s.countTemporary()
+	}
 	s.explicit, s.readOnly, s.pinned, s.savepoints = false, false, false, nil
 	s.stmt.start = savepoint{}
 }
@@ -157,11 +181,14 @@ func (s *Session) rollbackTo(sp savepoint) {
 	s.temporary.rollbackTo(sp.temporary)
 }
 
-func (s *Session) startTransaction(readOnly bool) error {
+// startTransaction ends the open transaction, and begins one that is read-only if
+// it is told so or the variables say so.
+func (s *Session) startTransaction(ctx *sql.Context, readOnly bool) error {
 	if err := s.Commit(); err != nil {
 		return err
 	}
-	s.explicit, s.readOnly = true, readOnly
+	s.readOnly = readOnly || s.isReadOnly(ctx)
+	s.explicit = true
 	return nil
 }
 
@@ -184,13 +211,4 @@ func (s *Session) leaveSavepoint(name string, undo bool) error {
 	}
 	s.savepoints = s.savepoints[:i]
 	return nil
-}
-
-// GetPreparedQuery gives go-mysql-server the tree of a statement with
-// placeholders, which it would otherwise parse again and keep for ever.
-func (s *Session) GetPreparedQuery(query string) (sqlparser.Statement, bool) {
-	if s.stmt.Bound != nil && query == s.stmt.Text {
-		return s.stmt.Bound, true
-	}
-	return s.BaseSession.GetPreparedQuery(query)
 }

@@ -15,7 +15,7 @@ func (b Builder) showCreateTable(ctx *sql.Context, n *plan.ShowCreateTable, row 
 	if !isTable {
 		return nil, nil
 	}
-	t, ok := Unwrap(table)
+	t, ok := unwrap(table)
 	if !ok {
 		return nil, nil
 	}

@@ -2,21 +2,20 @@ package catalog
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
 // Statement is what the catalog must know of a statement before it runs.
 type Statement struct {
-	// Text is the statement, and Bound its tree if it has placeholders.
-	Text  string
-	Bound sqlparser.Statement
+	// Env is what its expressions are bound and run in.
+	Env *fn.Env
 	// Commits is set for DDL, which ends the open transaction and then commits.
 	Commits bool
-	// Updates is set for UPDATE, and Shows for SHOW.
-	Updates, Shows bool
+	// Shows is set for SHOW.
+	Shows bool
 	// Engine is the ENGINE of a table that the statement creates.
 	Engine string
 }
@@ -25,21 +24,29 @@ type Statement struct {
 type statement struct {
 	Statement
 	start    savepoint
-	planning bool
-	changed  bool // a table was written or changed
-	joined   bool // it is an UPDATE of a join
-	creating bool // it has created a stored table, which a temporary one must not hide
+	creating bool   // it has created a stored table, which a temporary one must not hide
+	listing  string // the system table whose rows go-mysql-server is making
 	parts    map[*storage.Table][]scan.Part
-	blobs    blobs
-	writers  []*Writer
-	altered  []*Table
+	writers  []written
+	defined  []defined
 	touched  []storage.TableID
+	// heldBytes is what it has added to temporary tables.
+	heldBytes int64
 }
+
+// defined is a table that the statement has created or altered. before is nil for a new one.
+type defined struct {
+	*Table
+	before *definition
+}
+
+// Env returns that of the running statement.
+func Env(ctx *sql.Context) *fn.Env { return SessionOf(ctx).stmt.Env }
 
 // Begin starts a statement. End must follow, unless Begin fails.
 func (s *Session) Begin(stmt Statement) error {
 	if stmt.Commits {
-		if s.readOnly {
+		if s.isReadOnly(nil) {
 			return sql.ErrReadOnlyTransaction.New()
 		}
 		if err := s.Commit(); err != nil {
@@ -50,61 +57,73 @@ func (s *Session) Begin(stmt Statement) error {
 	return nil
 }
 
-// Planning says whether a query is being planned. Meanwhile tables show no
-// indexes and no foreign keys, which are kept but which no plan may rely on.
-func (s *Session) Planning(on bool) { s.stmt.planning = on }
-
 // Alone reports whether the running statement is a transaction of its own.
 func (s *Session) Alone(ctx *sql.Context) bool {
 	return s.stmt.Commits || !s.explicit && s.Autocommit(ctx)
 }
 
-// Flush completes the statement's writes so far, and tells the extension.
+// Flush completes the statement's changes so far, and tells the extension.
 func (s *Session) Flush(ctx *sql.Context) error {
-	for _, t := range s.stmt.altered {
-		if err := t.checkAltered(); err != nil {
+	for _, d := range s.stmt.defined {
+		if err := d.check(ctx); err != nil {
 			return err
 		}
 	}
-	for len(s.stmt.writers) > 0 || s.stmt.changed {
-		writers := s.stmt.writers
-		for _, w := range writers {
-			if err := w.flush(ctx); err != nil {
-				return err
-			}
+	// An observer's End may write other tables, and reads those that were written as they are now.
+	for i := 0; i < len(s.stmt.writers); i++ {
+		w := s.stmt.writers[i]
+		if w.observer == nil {
+			continue
 		}
-		s.stmt.writers, s.stmt.parts, s.stmt.blobs, s.stmt.changed = nil, nil, blobs{}, false
-		for _, w := range writers {
-			if w.observer == nil {
-				continue
-			}
-			if err := w.observer.End(ctx); err != nil {
-				return err
-			}
-		}
-		if err := s.provider.Extension.EndStatement(ctx); err != nil {
+		if err := w.Flush(); err != nil {
 			return err
 		}
-		// What the extension changes in reply is not reported to it again.
-		s.stmt.changed = false
+		if err := w.observer.End(ctx); err != nil {
+			return err
+		}
 	}
-	return nil
+	s.closeWriters()
+	if len(s.stmt.defined) == 0 {
+		return nil
+	}
+	s.stmt.defined = nil
+	return s.provider.Extension.EndStatement(ctx)
+}
+
+func (s *Session) closeWriters() {
+	for _, w := range s.stmt.writers {
+		if w.observer != nil {
+			w.observer.Close()
+		}
+	}
+	s.stmt.writers, s.stmt.parts = nil, nil
 }
 
 // End keeps the statement's changes if failure is nil, when Flush must have
 // succeeded, and undoes them otherwise. It commits if that is due.
 func (s *Session) End(ctx *sql.Context, failure error) error {
-	alone := s.Alone(ctx)
-	start := s.stmt.start
+	s.closeWriters()
+	err := s.settle(ctx, failure)
+	if written := s.committed; written != nil {
+		s.committed = nil
+		s.provider.Extension.Committed(ctx, written)
+	}
 	s.stmt = statement{touched: s.stmt.touched}
-	switch {
+	return err
+}
+
+func (s *Session) settle(ctx *sql.Context, failure error) error {
+	switch alone := s.Alone(ctx); {
 	case alone && failure != nil:
 		s.Rollback()
 	case alone:
 		return s.Commit()
 	case failure != nil:
-		s.rollbackTo(start)
+		s.rollbackTo(s.stmt.start)
 		s.pinned = s.pinned && s.stored.tx != nil
+		if s.stmt.heldBytes > 0 {
+			_ = s.temporaryBytes.Reserve(-s.stmt.heldBytes) // giving back cannot fail
+		}
 	}
 	if tx := s.stored.tx; tx != nil && (!s.pinned || !tx.Dirty() && len(s.savepoints) == 0 && s.readsCommitted(ctx)) {
 		s.stored.rollbackTo(mark{})
@@ -112,8 +131,34 @@ func (s *Session) End(ctx *sql.Context, failure error) error {
 	return failure
 }
 
+// SetNext sets transaction_isolation or transaction_read_only for the next transaction only.
+func (s *Session) SetNext(name string, value any) {
+	if s.next == nil {
+		s.next = map[string]any{}
+	}
+	s.next[name] = value
+}
+
+// characteristic returns the value of a variable that SetNext may have set.
+func (s *Session) characteristic(ctx *sql.Context, name string) any {
+	value, ok := s.next[name]
+	if !ok {
+		value, _ = s.GetSessionVariable(ctx, name)
+	}
+	return value
+}
+
 // readsCommitted reports whether each statement should see the latest commits.
 func (s *Session) readsCommitted(ctx *sql.Context) bool {
-	level, err := s.GetSessionVariable(ctx, "transaction_isolation")
-	return err == nil && (level == "READ-COMMITTED" || level == "READ-UNCOMMITTED")
+	level := s.characteristic(ctx, "transaction_isolation")
+	return level == "READ-COMMITTED" || level == "READ-UNCOMMITTED"
+}
+
+// isReadOnly reports whether the open transaction, or else the next, may not write.
+func (s *Session) isReadOnly(ctx *sql.Context) bool {
+	if s.explicit {
+		return s.readOnly
+	}
+	on, _ := sql.ConvertToBool(ctx, s.characteristic(ctx, "transaction_read_only"))
+	return on
 }

@@ -1,43 +1,41 @@
 package catalog
 
 import (
-	"fmt"
+	"context"
 	"slices"
-	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
+	gmsplan "github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/sketchsql/sketchsql/engine/internal/source"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
-	"github.com/sketchsql/sketchsql/engine/internal/zone"
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
-// Table is a stored table as one statement sees it.
+// Table is a stored or temporary table as one statement sees it. Our plans read its
+// rows, and go-mysql-server sees only its definition.
 type Table struct {
+	noRows
 	session   *Session
 	stored    *storage.Table
 	temporary bool
 	*layout
-
-	// frozen is set while the old rows are read for a rewrite, in the old layout.
-	frozen bool
 	// own is this table's copy of the schema, which go-mysql-server may modify.
 	own sql.Schema
-	projection
-	filter *filter // of the rows that a scan gives, or nil
+	// ctx is the statement that found the table for a plan.
+	ctx *sql.Context
 }
 
 var (
-	_ source.Table        = (*Table)(nil)
-	_ sql.ProjectedTable  = (*Table)(nil)
-	_ sql.PrimaryKeyTable = (*Table)(nil)
-	_ sql.StatisticsTable = (*Table)(nil)
-	_ sql.CommentedTable  = (*Table)(nil)
-	_ sql.TemporaryTable  = (*Table)(nil)
-	_ sql.Lockable        = (*Table)(nil)
+	_ plan.Table            = (*Table)(nil)
+	_ sql.PrimaryKeyTable   = (*Table)(nil)
+	_ sql.StatisticsTable   = (*Table)(nil)
+	_ sql.CommentedTable    = (*Table)(nil)
+	_ sql.TemporaryTable    = (*Table)(nil)
+	_ sql.TruncateableTable = (*Table)(nil)
+	_ sql.Lockable          = (*Table)(nil)
 )
 
 // Open returns a table of the session's transaction, whatever the extension shows of it.
@@ -50,7 +48,7 @@ func (s *Session) newTable(stored *storage.Table, temporary bool) (*Table, error
 
 // refresh follows a change of the stored table's definition.
 func (t *Table) refresh() error {
-	if t.layout != nil && (t.frozen || t.describes(t.stored)) {
+	if t.layout != nil && t.describes(t.stored) {
 		return nil
 	}
 	l, err := t.scope().layouts.get(t.stored)
@@ -68,16 +66,16 @@ func (t *Table) scope() *scope {
 	return &t.session.stored
 }
 
-// Unwrap finds the stored table inside go-mysql-server's wrappers.
-func Unwrap(table sql.Table) (*Table, bool) {
+// unwrap finds the stored table inside go-mysql-server's wrappers.
+func unwrap(wrapped sql.Table) (*Table, bool) {
 	for {
-		switch t := table.(type) {
+		switch t := wrapped.(type) {
 		case *Table:
 			return t, true
-		case *plan.ResolvedTable:
-			table = t.Table
+		case *gmsplan.ResolvedTable:
+			wrapped = t.Table
 		case sql.TableWrapper:
-			table = t.Underlying()
+			wrapped = t.Underlying()
 		default:
 			return nil, false
 		}
@@ -93,13 +91,6 @@ func (t *Table) Engine() string { return t.def.Engine }
 // DatabaseName returns the name of the table's database.
 func (t *Table) DatabaseName() string { return t.database }
 
-// Unprojected returns the table with all its columns.
-func (t *Table) Unprojected() *Table {
-	all := *t
-	all.projection = projection{}
-	return &all
-}
-
 func (t *Table) Name() string               { return t.name }
 func (t *Table) String() string             { return t.name }
 func (t *Table) Collation() sql.CollationID { return t.collation }
@@ -110,36 +101,20 @@ func (t *Table) IsTemporary() bool          { return t.temporary }
 func (t *Table) Lock(*sql.Context, bool) error     { return nil }
 func (t *Table) Unlock(*sql.Context, uint32) error { return nil }
 
-func (t *Table) fullSchema() sql.Schema {
+// Schema implements sql.Table.
+func (t *Table) Schema(*sql.Context) sql.Schema {
 	if t.own == nil {
 		t.own = t.schema.Copy()
-		// The planner refuses to update a join of a table that has no primary key,
-		// for fear of identical rows. The locator handles those.
-		if t.session.stmt.Updates && t.primaryKey == nil {
-			t.own[0].PrimaryKey = true
-		}
 	}
 	return t.own
 }
 
-// Schema implements sql.Table.
-func (t *Table) Schema(*sql.Context) sql.Schema { return t.project(t.fullSchema()) }
-
 // PrimaryKeySchema implements sql.PrimaryKeyTable.
-func (t *Table) PrimaryKeySchema(*sql.Context) sql.PrimaryKeySchema {
-	return sql.NewPrimaryKeySchema(t.fullSchema(), slices.Clone(t.primaryKey)...)
+func (t *Table) PrimaryKeySchema(ctx *sql.Context) sql.PrimaryKeySchema {
+	return sql.NewPrimaryKeySchema(t.Schema(ctx), slices.Clone(t.primaryKey)...)
 }
 
-// WithProjections implements sql.ProjectedTable.
-func (t *Table) WithProjections(_ *sql.Context, names []string) (sql.Table, error) {
-	p, err := newProjection(t.fullSchema(), names)
-	projected := *t
-	projected.projection = p
-	return &projected, err
-}
-
-// RowCount implements sql.StatisticsTable. It never claims to be exact, which
-// would let the planner answer COUNT(*) without asking the extension for rows.
+// RowCount implements sql.StatisticsTable.
 func (t *Table) RowCount(*sql.Context) (uint64, bool, error) {
 	return uint64(t.stored.Rows()), false, nil
 }
@@ -147,62 +122,46 @@ func (t *Table) RowCount(*sql.Context) (uint64, bool, error) {
 // DataLength implements sql.StatisticsTable.
 func (t *Table) DataLength(*sql.Context) (uint64, error) { return uint64(t.stored.Bytes()), nil }
 
-// ScanParts implements source.Table.
-func (t *Table) ScanParts(ctx *sql.Context, visit func([]scan.Part) error) error {
-	parts, err := t.parts(ctx)
-	if err != nil {
-		return err
-	}
-	return visit(t.projectParts(parts))
+// Relation returns the table as the binder takes it.
+func (t *Table) Relation() *bind.Relation {
+	return &bind.Relation{Database: t.database, Name: t.name, Columns: t.columns, Keys: t.keyColumns, Table: t}
 }
 
-// parts returns the rows as they were before the statement's own writes, however
-// often it asks.
-func (t *Table) parts(ctx *sql.Context) ([]scan.Part, error) {
-	if parts, ok := t.session.stmt.parts[t.stored]; ok {
-		return parts, nil
+// Parts implements plan.Table. It returns the rows as they were when the statement
+// first asked, whatever that has written since.
+func (t *Table) Parts() ([]scan.Part, bool, error) {
+	s := t.session
+	s.partsMu.Lock()
+	defer s.partsMu.Unlock()
+	if parts, ok := s.stmt.parts[t.stored]; ok {
+		return parts, true, nil
 	}
-	parts, replaced, err := t.extension().Parts(ctx, t)
-	if err == nil && !replaced {
-		parts, err = t.stored.Parts()
+	if err := t.extension().Readable(t.ctx, t); err != nil {
+		return nil, true, err
 	}
+	parts, err := t.stored.Parts()
 	if err != nil {
-		return nil, err
+		return nil, true, err
 	}
-	t.session.pinParts(t.stored, parts)
-	return parts, nil
-}
-
-func (s *Session) pinParts(stored *storage.Table, parts []scan.Part) {
 	if s.stmt.parts == nil {
 		s.stmt.parts = make(map[*storage.Table][]scan.Part)
 	}
-	s.stmt.parts[stored] = parts
+	s.stmt.parts[t.stored] = parts
+	return parts, true, nil
 }
 
-// zone returns the session's time zone, if the table has a column that it applies to.
-func (t *Table) zone(ctx *sql.Context) *time.Location {
-	if !t.hasTimestamp {
-		return time.UTC
+// Read implements plan.Table.
+func (t *Table) Read(_ context.Context, _ []int, visit func([]scan.Part) error) error {
+	parts, _, err := t.Parts()
+	if err != nil {
+		return err
 	}
-	return zone.Session(ctx)
-}
-
-// codecsIn returns codecs for rows on the clock of loc.
-func codecsIn(plain []*sqltype.Codec, loc *time.Location) []*sqltype.Codec {
-	if loc == time.UTC {
-		return plain
-	}
-	codecs := make([]*sqltype.Codec, len(plain))
-	for i, codec := range plain {
-		codecs[i] = codec.In(loc)
-	}
-	return codecs
+	return visit(parts)
 }
 
 func (t *Table) extension() Extension {
 	if t.temporary {
-		return NoExtension{}
+		return noExtension{}
 	}
 	return t.session.provider.Extension
 }
@@ -213,16 +172,22 @@ func FindTable(ctx *sql.Context, database, name string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, ok, err := db.GetTableInsensitive(ctx, name)
-	if err != nil {
+	switch found, err := db.find(ctx, name); {
+	case err != nil:
 		return nil, err
-	}
-	if !ok {
+	case found.exposed != nil:
+		return nil, found.exposed.Refusal
+	case found.file != nil:
+		return nil, mysql.NewSQLError(mysql.ERNonUpdateableTable, mysql.SSUnknownSQLState, "%s is not a table that can be written", name)
+	case found.table == nil:
 		return nil, sql.ErrTableNotFound.New(name)
+	default:
+		return found.table, nil
 	}
-	t, ok := found.(*Table)
-	if !ok {
-		return nil, fmt.Errorf("%s is not a table that can be written", name)
-	}
-	return t, nil
+}
+
+// FindExposed returns what the extension shows under a name, or nil.
+func FindExposed(ctx *sql.Context, database, name string) (*Exposed, error) {
+	found, err := (&Database{database}).find(ctx, name)
+	return found.exposed, err
 }

@@ -3,6 +3,7 @@ package catalog
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -59,9 +60,21 @@ func (d *Database) DropView(ctx *sql.Context, name string) error {
 	return nil
 }
 
+// View finds an ordinary view.
+func (d *Database) View(ctx *sql.Context, name string) (sql.ViewDefinition, bool, error) {
+	return readView(ctx, viewKey(d.name, name))
+}
+
+// go-mysql-server cannot plan our queries. Where it wants the columns of a view, it is shown a table.
+func (s *Session) describesViews() bool     { return s.stmt.Shows || s.listsViewsAsTables() }
+func (s *Session) listsViewsAsTables() bool { return s.stmt.listing == "columns" }
+
 // GetViewDefinition implements sql.ViewDatabase.
 func (d *Database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDefinition, bool, error) {
-	return readView(ctx, viewKey(d.name, name))
+	if SessionOf(ctx).describesViews() {
+		return sql.ViewDefinition{}, false, nil
+	}
+	return d.View(ctx, name)
 }
 
 func readView(ctx *sql.Context, key string) (sql.ViewDefinition, bool, error) {
@@ -78,6 +91,14 @@ func readView(ctx *sql.Context, key string) (sql.ViewDefinition, bool, error) {
 
 // AllViews implements sql.ViewDatabase.
 func (d *Database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {
+	if SessionOf(ctx).listsViewsAsTables() {
+		return nil, nil
+	}
+	all, err := d.views(ctx)
+	return slices.DeleteFunc(all, func(v sql.ViewDefinition) bool { return !Visible(ctx, d.name, v.Name) }), err
+}
+
+func (d *Database) views(ctx *sql.Context) ([]sql.ViewDefinition, error) {
 	var all []sql.ViewDefinition
 	for _, key := range SessionOf(ctx).Txn().Keys(viewKey(d.name, "")) {
 		view, _, err := readView(ctx, key)
