@@ -45,6 +45,8 @@ var (
 	codeArguments      = code{1210, "HY000"}
 	codeConflict       = code{1213, "40001"}
 	codeUnsupported    = code{1235, "42000"}
+	codeNotWritable    = code{1288, "HY000"}
+	codeNoLocalFiles   = code{3948, "42000"}
 	codeInterrupted    = code{1317, "70100"}
 	codePlaceholders   = code{1390, "HY000"}
 	codeTooPrepared    = code{1461, "42000"}

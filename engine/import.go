@@ -5,14 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
-	"github.com/dolthub/go-mysql-server/sql/types"
-	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/table"
+	"github.com/sketchsql/sketchsql/engine/internal/table/assign"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage/files"
 )
@@ -34,7 +38,7 @@ type Source interface {
 func (s *Session) Import(ctx context.Context, table string, src Source) (rows int64, err error) {
 	err = s.do(ctx, "import into "+table, func(ctx *sql.Context) (err error) {
 		ctx.ClearWarnings()
-		rows, err = s.importRows(ctx, ctx.GetCurrentDatabase(), table, src)
+		rows, err = importRows(ctx, ctx.GetCurrentDatabase(), table, src)
 		return err
 	})
 	if err != nil {
@@ -43,9 +47,9 @@ func (s *Session) Import(ctx context.Context, table string, src Source) (rows in
 	return rows, nil
 }
 
-// importRows is Import inside a statement.
-func (s *Session) importRows(ctx *sql.Context, database, name string, src Source) (int64, error) {
-	table, err := importTarget(ctx, database, name, src.Columns())
+// importRows is Import inside a statement. Whatever sql_mode says, a bad value is an error.
+func importRows(ctx *sql.Context, database, name string, src Source) (int64, error) {
+	t, err := importTarget(ctx, database, name, src.Columns())
 	if err != nil {
 		return 0, err
 	}
@@ -53,32 +57,50 @@ func (s *Session) importRows(ctx *sql.Context, database, name string, src Source
 	for i, c := range src.Columns() {
 		names[i] = c.Name
 	}
-	loader, err := table.NewLoader(ctx, names)
+	columns, err := t.Relation().Places(names)
 	if err != nil {
 		return 0, err
 	}
-	if loader == nil {
-		return s.importByPlan(ctx, table, src)
+	w, err := t.Writer(ctx)
+	if err != nil {
+		return 0, err
 	}
-	var count int64
+	env := catalog.Env(ctx)
+	env.Strict = true
+	writes := &table.Statement{Binder: &bind.Binder{Env: env, Catalog: catalog.Of(ctx), IDs: new(plan.IDs)}, Mode: table.ModeOf(ctx)}
+	in := writes.Inserter(w, columns)
 	for ctx.Err() == nil {
 		batch, err := src.Next()
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a file that ends too soon
-			return count, nil
+			return in.Result.Records, nil
 		} else if err != nil {
 			return 0, err
 		}
-		if batch, err = loader.Prepare(ctx, batch); err == nil {
-			err = loader.Append(ctx, batch)
+		if len(batch) != len(columns) || slices.ContainsFunc(batch, func(v *column.Vector) bool { return v.Len != batch.Len() }) {
+			return 0, fmt.Errorf("a batch for table %s does not have %d columns of one length", t.Name(), len(columns))
 		}
-		if bad := (*catalog.RowError)(nil); errors.As(err, &bad) {
-			return 0, fmt.Errorf("%s: %w", src.Locate(bad.Row), err)
+		before := in.Result.Records
+		err = in.Insert(foreign(batch))
+		if bad := (*table.RowError)(nil); errors.As(err, &bad) {
+			located := *bad.Err
+			located.Message = src.Locate(int(bad.Row-before)) + ": " + strings.TrimSuffix(located.Message, fmt.Sprintf(" at row %d", bad.Row+1))
+			return 0, &located
 		} else if err != nil {
 			return 0, err
 		}
-		count += int64(batch.Len())
 	}
 	return 0, context.Cause(ctx)
+}
+
+// foreign returns a batch from outside with its types. Its JSON is still a text to be read.
+func foreign(batch column.Batch) (column.Batch, []types.Type) {
+	out, from := slices.Clone(batch), make([]types.Type, len(batch))
+	for i, v := range batch {
+		if from[i] = types.Of(v.Type); v.Type.Kind == column.JSON {
+			out[i], from[i] = assign.Relabel(v, types.LongText.Type), types.LongText
+		}
+	}
+	return out, from
 }
 
 // importTarget finds or creates the table of an import.
@@ -86,9 +108,9 @@ func importTarget(ctx *sql.Context, database, name string, columns []files.Colum
 	if err := catalog.Allowed(ctx, database, name, sql.PrivilegeType_Insert); err != nil {
 		return nil, err
 	}
-	table, err := catalog.FindTable(ctx, database, name)
+	t, err := catalog.FindTable(ctx, database, name)
 	if !sql.ErrTableNotFound.Is(err) {
-		return table, err
+		return t, err
 	}
 	if err := catalog.Allowed(ctx, database, name, sql.PrivilegeType_Create); err != nil {
 		return nil, err
@@ -108,9 +130,9 @@ func importTarget(ctx *sql.Context, database, name string, columns []files.Colum
 func schemaOf(ctx context.Context, columns []files.Column, collation sql.CollationID) (sql.Schema, error) {
 	schema := make(sql.Schema, len(columns))
 	for i, c := range columns {
-		t := sqltype.SQLType(c.Type)
+		t := types.Of(c.Type).SQL()
 		if named, err := planbuilder.ParseColumnTypeString(ctx, c.SQLType); err == nil {
-			if held, err := sqltype.ColumnType(named); err == nil && held == c.Type {
+			if held, err := types.FromSQL(named); err == nil && held.Type == c.Type {
 				t = named
 			}
 		}
@@ -125,66 +147,6 @@ func schemaOf(ctx context.Context, columns []files.Column, collation sql.Collati
 	return schema, nil
 }
 
-// importName is the table that the source is during importByPlan.
-const importName = "(import)"
-
-// importByPlan imports by INSERT ... SELECT, for checks and computed columns.
-func (s *Session) importByPlan(ctx *sql.Context, table *catalog.Table, src Source) (int64, error) {
-	schema, err := schemaOf(ctx, src.Columns(), table.Collation())
-	if err != nil {
-		return 0, err
-	}
-	database := table.DatabaseName()
-	pass := &onePass{source: src}
-	file, err := s.state.Attach(database, importName, schema, func(context.Context) (catalog.Batches, error) { return pass, nil })
-	if err != nil {
-		return 0, err
-	}
-	defer s.state.Detach(database, importName)
-	granted := ast.AuthInformation{AuthType: ast.AuthType_IGNORE}
-	named := func(name string) ast.TableName {
-		return ast.TableName{DbQualifier: ast.NewTableIdent(database), Name: ast.NewTableIdent(name)}
-	}
-	insert := &ast.Insert{Auth: granted, Action: ast.InsertStr, Table: named(table.Name()), Rows: &ast.Select{
-		SelectExprs: ast.SelectExprs{&ast.StarExpr{}},
-		From:        ast.TableExprs{&ast.AliasedTableExpr{Auth: granted, Expr: named(importName)}},
-	}}
-	for _, c := range schema {
-		insert.Columns = append(insert.Columns, ast.NewColIdent(c.Name))
-	}
-	s.state.Planning(true)
-	defer s.state.Planning(false)
-	_, iter, _, err := s.engine.sql.QueryWithBindings(ctx, ctx.Query(), insert, nil, nil)
-	if err != nil {
-		return 0, err
-	}
-	rows, err := sql.RowIterToRows(ctx, iter)
-	switch {
-	case pass.err != nil:
-		return 0, pass.err
-	case err != nil && pass.begun:
-		return 0, fmt.Errorf("%s: %w", src.Locate(file.LastRow()), err)
-	case err != nil:
-		return 0, err
-	}
-	return int64(rows[0][0].(types.OkResult).RowsAffected), nil
-}
-
-// onePass keeps a source open after its scan, and keeps its errors apart from the table's.
-type onePass struct {
-	source Source
-	begun  bool
-	err    error
-}
-
-func (p *onePass) Next() (column.Batch, error) {
-	batch, err := p.source.Next()
-	if p.begun = err == nil; err != io.EOF { //nolint:errorlint // a wrapped EOF is a file that ends too soon
-		p.err = err
-	}
-	return batch, err
-}
-
 // Attach makes a file a read-only table of the current database, for this session
 // only. Each scan of the table calls open, reads the Source once, and closes it
 // if it is an io.Closer. Its columns must be the given ones.
@@ -194,25 +156,25 @@ func (s *Session) Attach(name string, columns []files.Column, open func(context.
 		if err != nil {
 			return err
 		}
-		_, err = s.state.Attach(ctx.GetCurrentDatabase(), name, schema, func(ctx context.Context) (catalog.Batches, error) { return open(ctx) })
-		return err
+		return s.state.Attach(ctx.GetCurrentDatabase(), name, schema, func(ctx context.Context) (catalog.Batches, error) { return open(ctx) })
 	})
 }
 
 // TableColumns describes a table of the current database.
 func (s *Session) TableColumns(ctx context.Context, table string) (columns []Column, err error) {
 	err = s.do(ctx, "describe "+table, func(ctx *sql.Context) error {
-		t, _, err := s.engine.sql.Analyzer.Catalog.Table(ctx, ctx.GetCurrentDatabase(), table)
+		if ctx.GetCurrentDatabase() == "" {
+			return sql.ErrNoDatabaseSelected.New()
+		}
+		r, err := catalog.Of(ctx).Relation(ctx.GetCurrentDatabase(), table)
 		if err != nil {
 			return err
+		} else if r.View != "" {
+			return sql.ErrTableNotFound.New(table)
 		}
-		for _, c := range t.Schema(ctx) {
-			codec, err := sqltype.NewCodec(c.Type)
-			if err != nil {
-				return err
-			}
-			if !c.HiddenSystem {
-				columns = append(columns, newColumn(c, codec))
+		for _, c := range r.Columns {
+			if !strings.HasPrefix(c.Name, sql.HiddenSystemColumnPrefix) {
+				columns = append(columns, newColumn(c.Name, c.Type, !c.NotNull))
 			}
 		}
 		return nil

@@ -1,13 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage/files"
 )
@@ -16,27 +17,21 @@ import (
 // IPC. Such a statement is Import over the wire: "sketchsql import --server".
 const uploadPrefix = "sketchsql:arrow"
 
-func isUpload(n *ast.Load) bool { return bool(n.Local) && strings.HasPrefix(n.Infile, uploadPrefix) }
+func isUpload(n *parse.Load) bool { return n.Local && strings.HasPrefix(n.File, uploadPrefix) }
 
 // upload asks the client for its rows, and imports them.
-func (st *statement) upload(n *ast.Load) error {
-	database, table := n.Table.DbQualifier.String(), n.Table.Name.String()
-	if database == "" {
-		database = st.ctx.GetCurrentDatabase()
-	}
-	if st.session.client.infile == nil {
-		return codeUnsupported.errorf("only a client of the server can upload Arrow data")
-	}
+func (st *statement) upload(n *parse.Load) error {
+	database, table := cmp.Or(n.Table.Database, st.ctx.GetCurrentDatabase()), n.Table.Name
 	// Nothing from a client is decoded before it is known to be allowed to write.
 	if err := catalog.Allowed(st.ctx, database, table, sql.PrivilegeType_Insert); err != nil {
 		return err
 	}
-	body, err := st.ctx.LoadInfile(n.Infile)
+	body, err := st.openInfile(n)
 	if err != nil {
 		return err
 	}
 	defer body.Close()
-	if strings.HasPrefix(n.Infile, partialsPrefix) {
+	if strings.HasPrefix(n.File, partialsPrefix) {
 		events, err := st.session.uploadPartials(st.ctx, table, body)
 		st.result.RowsAffected = uint64(events)
 		return err
@@ -46,7 +41,7 @@ func (st *statement) upload(n *ast.Load) error {
 		return err
 	}
 	defer r.Close()
-	rows, err := st.session.importRows(st.ctx, database, table, &uploaded{Reader: r})
+	rows, err := importRows(st.ctx, database, table, &uploaded{Reader: r})
 	st.result.RowsAffected = uint64(rows)
 	return err
 }

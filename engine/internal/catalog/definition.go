@@ -224,3 +224,6 @@ func keyParts(columns []sql.IndexColumn) []keyPart {
 	}
 	return parts
 }
+
+// ColumnType returns the type of a column that holds the values of an expression.
+func ColumnType(t types.Type) sql.Type { return storableType(t.SQL()) }

@@ -32,7 +32,7 @@ type described struct {
 func describe(r *bind.Relation) *described {
 	d := &described{name: r.Name}
 	for _, c := range r.Columns {
-		d.schema = append(d.schema, &sql.Column{Name: c.Name, Type: storableType(c.Type.SQL()), Nullable: !c.NotNull, Source: r.Name, DatabaseSource: r.Database})
+		d.schema = append(d.schema, &sql.Column{Name: c.Name, Type: ColumnType(c.Type), Nullable: !c.NotNull, Source: r.Name, DatabaseSource: r.Database})
 	}
 	return d
 }

@@ -172,5 +172,5 @@ func (t *Table) checkExpressions(ctx *sql.Context, before *definition) error {
 func ddlBinder(ctx *sql.Context) *bind.Binder {
 	env := *Env(ctx)
 	env.Strict = table.ModeOf(ctx).Strict
-	return &bind.Binder{Env: &env, Catalog: For(ctx), IDs: new(plan.IDs)}
+	return &bind.Binder{Env: &env, Catalog: Of(ctx), IDs: new(plan.IDs)}
 }

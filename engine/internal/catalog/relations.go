@@ -12,8 +12,8 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 )
 
-// For returns the relations that the running statement sees.
-func For(ctx *sql.Context) bind.Catalog { return relations{ctx: ctx} }
+// Of returns the relations that the running statement sees.
+func Of(ctx *sql.Context) bind.Catalog { return relations{ctx: ctx} }
 
 type relations struct {
 	ctx       *sql.Context

@@ -44,9 +44,9 @@ type defined struct {
 func Env(ctx *sql.Context) *fn.Env { return SessionOf(ctx).stmt.Env }
 
 // Begin starts a statement. End must follow, unless Begin fails.
-func (s *Session) Begin(stmt Statement) error {
+func (s *Session) Begin(ctx *sql.Context, stmt Statement) error {
 	if stmt.Commits {
-		if s.isReadOnly(nil) {
+		if s.isReadOnly(ctx) {
 			return sql.ErrReadOnlyTransaction.New()
 		}
 		if err := s.Commit(); err != nil {

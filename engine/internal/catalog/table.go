@@ -191,3 +191,15 @@ func FindExposed(ctx *sql.Context, database, name string) (*Exposed, error) {
 	found, err := (&Database{database}).find(ctx, name)
 	return found.exposed, err
 }
+
+// Exists reports whether CREATE TABLE, or CREATE TEMPORARY TABLE, would find a name taken.
+func Exists(ctx *sql.Context, database, name string, temporary bool) bool {
+	s := SessionOf(ctx)
+	if temporary {
+		_, taken := s.findTemporary(database, name)
+		return taken
+	}
+	_, isTable := s.Txn().Table(database, name)
+	_, isView := s.Txn().Get(viewKey(database, name))
+	return isTable || isView
+}

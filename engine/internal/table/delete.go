@@ -24,7 +24,7 @@ func (st *Statement) Delete(d *bind.Change, writers []*Writer) (int64, error) {
 	var scratch []int64
 	var run []uint32
 	err := st.Run(d.Node, d.Wanted(), func(b column.Batch) error {
-		for t, v := range b {
+		for t, v := range b[:len(writers)] {
 			marks, positions := doomed[slices.Index(writers, writers[t])], v.Ints(&scratch)
 			for i := 0; i < len(positions); {
 				if v.IsNull(i) {
@@ -37,6 +37,9 @@ func (st *Statement) Delete(d *bind.Change, writers []*Writer) (int64, error) {
 				}
 				marks[part].AddMany(run)
 			}
+		}
+		if st.Written != nil {
+			return st.Written(b[1:])
 		}
 		return nil
 	})

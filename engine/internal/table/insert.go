@@ -17,8 +17,6 @@ type Inserter struct {
 	// Replace deletes the rows whose keys a new row has, and OnDuplicate updates the first of them.
 	Replace     bool
 	OnDuplicate *bind.Upsert
-	// Written, if set, is given the rows as they are stored, valid during the call only.
-	Written func(column.Batch) error
 
 	Result Inserted
 

@@ -8,7 +8,8 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/sketchsql/sketchsql/engine/internal/bind"
-	"github.com/sketchsql/sketchsql/engine/internal/fn/session"
+	"github.com/sketchsql/sketchsql/engine/internal/eval"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/engine/internal/table/infile"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -22,7 +23,7 @@ type loader struct {
 	decoder interface{ Decode([]byte) ([]byte, bool) } // nil if the file is UTF-8 or bytes
 	set     *program
 
-	builders  []*column.Builder // by field
+	builders []*column.Builder // by field
 }
 
 // Load runs LOAD DATA on the bytes of its file.
@@ -142,7 +143,7 @@ func (l *loader) write(r *rows) error {
 			continue
 		}
 		variables = append(variables, v)
-		if err := session.SetVariable(l.env(), field.Variable, types.LongText, v.Value(r.n-1).Clone()); err != nil {
+		if err := l.setVariable(field.Variable, v.Value(r.n-1)); err != nil {
 			return err
 		}
 	}
@@ -181,4 +182,12 @@ func (l *loader) applySet(r *rows, variables column.Batch) error {
 		first = earlier(first, l.give(r, a.Column, values[i], a.Value.Type))
 	}
 	return first
+}
+
+func (l *loader) setVariable(name string, v column.Value) error {
+	e, err := plan.Call(l.env(), ":=", plan.Constant(types.LongText, column.TextValue(name)), plan.Constant(types.LongText, v.Clone()))
+	if err == nil {
+		_, err = eval.Compiler{Env: l.env()}.Constant(e)
+	}
+	return err
 }

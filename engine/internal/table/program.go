@@ -43,11 +43,6 @@ func (st *Statement) compile(p *bind.Program) *program {
 	return out
 }
 
-// Program returns a function that computes the results of p for some rows, valid until its next call.
-func (st *Statement) Program(p *bind.Program) func(b column.Batch, rows int) (column.Batch, error) {
-	return st.compile(p).run
-}
-
 func (p *program) run(b column.Batch, n int) (_ column.Batch, err error) {
 	if p.steps == nil {
 		return p.runEach(b, n)

@@ -24,6 +24,8 @@ type Statement struct {
 	// Ignore skips, with a warning, a row that fails a key or a check.
 	Ignore bool
 	Mode   Mode
+	// Written, if set, is given the rows that are inserted, matched or deleted, valid during the call only.
+	Written func(column.Batch) error
 
 	// held are the warnings of the batch in hand, which are found by column and told by row.
 	held []warning

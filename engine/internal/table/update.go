@@ -12,13 +12,6 @@ import (
 	"github.com/sketchsql/sketchsql/storage"
 )
 
-// Updated is what an UPDATE has done.
-type Updated struct {
-	Matched, Changed int64
-	// Affected is one of the two, as the client asked.
-	Affected int64
-}
-
 // updater changes the rows of one target of an UPDATE.
 type updater struct {
 	*changer
@@ -32,16 +25,16 @@ type updater struct {
 }
 
 // Update runs an UPDATE, with a writer for each target. Targets that are one table have one writer.
-func (st *Statement) Update(u *bind.Change, writers []*Writer) (Updated, error) {
+// It counts the rows that it changed, or if the client asked, those that it matched.
+func (st *Statement) Update(u *bind.Change, writers []*Writer) (affected int64, _ error) {
 	lease := st.env().Memory.Lease()
 	defer lease.Release()
-	var result Updated
 	var updaters []*updater
 	var shared []*sharedRows
 	for i, target := range u.Targets {
 		parts, _, err := target.Relation.Table.Parts()
 		if err != nil {
-			return result, err
+			return 0, err
 		}
 		up := &updater{changer: st.newChanger(writers[i], target.Assignments), target: target, parts: parts}
 		if u.Joined {
@@ -65,22 +58,22 @@ func (st *Statement) Update(u *bind.Change, writers []*Writer) (Updated, error) 
 			if err != nil {
 				return err
 			}
-			b, result.Changed = b[width:], result.Changed+int64(changed)
+			b, affected = b[width:], affected+int64(changed)
 		}
 		return nil
 	})
 	for _, s := range shared {
 		if err == nil {
-			err = s.write(&result)
+			err = s.write(&affected)
 		}
 	}
-	for _, up := range updaters {
-		result.Matched += up.matched
+	if st.Mode.foundRows {
+		affected = 0
+		for _, up := range updaters {
+			affected += up.matched
+		}
 	}
-	if result.Affected = result.Changed; st.Mode.foundRows {
-		result.Affected = result.Matched
-	}
-	return result, err
+	return affected, err
 }
 
 func placeOf(parts []scan.Part, position int64) storage.Row {
@@ -111,7 +104,15 @@ func (up *updater) update(b column.Batch) (changed int, err error) {
 	if up.shared != nil {
 		return 0, up.shared.add(positions, old, r.vectors, up.assigned)
 	}
-	return up.settle(old, r, func(i int) storage.Row { return placeOf(up.parts, positions.IntAt(i)) })
+	changed, err = up.settle(old, r, func(i int) storage.Row { return placeOf(up.parts, positions.IntAt(i)) })
+	if err != nil || up.Written == nil {
+		return changed, err
+	}
+	// r has kept only the rows that differ.
+	for at := 0; at < len(old) && r.from != nil; at++ {
+		r.vectors[at] = overlay(old[at], r.from, r.vectors[at])
+	}
+	return changed, up.Written(r.vectors)
 }
 
 // sharedRows gathers the changes to a table that an UPDATE names twice, since a row
@@ -153,7 +154,7 @@ func (s *sharedRows) add(positions *column.Vector, old, next column.Batch, assig
 	return s.lease.Reserve(plainSize(old) + plainSize(next) + int64(2*valueSize*len(old)*positions.Len))
 }
 
-func (s *sharedRows) write(result *Updated) error {
+func (s *sharedRows) write(affected *int64) error {
 	defer s.first.tell()
 	c := s.first.newChanger(s.first.w, s.assignments)
 	for run := range slices.Chunk(s.rows, batchRows) {
@@ -172,7 +173,7 @@ func (s *sharedRows) write(result *Updated) error {
 		if err != nil {
 			return err
 		}
-		result.Changed += int64(changed)
+		*affected += int64(changed)
 	}
 	return nil
 }

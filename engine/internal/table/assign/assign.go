@@ -71,7 +71,7 @@ func (c *Converter) Value(v *column.Value, from *types.Type) (p *Problem) {
 // vector that shares its memory, if the column can hold that as it is.
 func (c *Converter) Vector(v *column.Vector, from types.Type, report func(row int, p *Problem) error) (*column.Vector, error) {
 	if c.holds(v, &from) {
-		return relabel(v, c.to.Type), nil
+		return Relabel(v, c.to.Type), nil
 	}
 	out := column.NewBuilder(c.to.Type)
 	for i := range v.Len {
@@ -97,13 +97,14 @@ func (c *Converter) Vector(v *column.Vector, from types.Type, report func(row in
 	return out.Vector(), nil
 }
 
-func relabel(v *column.Vector, t column.Type) *column.Vector {
+// Relabel returns v as a vector of another type that is held alike.
+func Relabel(v *column.Vector, t column.Type) *column.Vector {
 	if v.Type == t {
 		return v
 	}
 	out := *v
 	if out.Type = t; v.Dict != nil {
-		out.Dict = relabel(v.Dict, t)
+		out.Dict = Relabel(v.Dict, t)
 	}
 	return &out
 }
