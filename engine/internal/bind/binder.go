@@ -77,6 +77,8 @@ type binder struct {
 	// views are those being expanded, outermost first.
 	views      []*Relation
 	expansions int
+	// assigned has what := gives to each user variable, by lower-case name.
+	assigned map[string]*assignments
 }
 
 func (b *Binder) start() *binder { return &binder{Binder: b, deferred: map[plan.ID]*deferred{}} }

@@ -27,7 +27,7 @@ func (b *binder) expr(s *scope, e parse.Expr) *plan.Expr {
 	case *parse.Variable:
 		return b.variable(e)
 	case *parse.Assign:
-		return b.call(":=", word(e.Name), b.expr(s, e.Value))
+		return b.assignVariable(s, e)
 	case *parse.Call:
 		return b.function(s, e, false)
 	case *parse.And:
@@ -68,19 +68,6 @@ func (b *binder) conditions(s *scope, exprs []parse.Expr) []*plan.Expr {
 func (b *binder) isUnknown(e parse.Expr) bool {
 	p, ok := e.(*parse.Placeholder)
 	return ok && p.Index >= len(b.Arguments)
-}
-
-func (b *binder) variable(v *parse.Variable) *plan.Expr {
-	name := "@"
-	switch {
-	case v.Scope == parse.SystemScope:
-		name = "@@"
-	case v.Scope == parse.SessionScope:
-		name = "@@session"
-	case v.Scope == parse.GlobalScope:
-		name = "@@global"
-	}
-	return b.call(name, word(v.Name))
 }
 
 func (b *binder) caseExpr(s *scope, c *parse.Case) *plan.Expr {

@@ -50,6 +50,8 @@ const (
 type Variable struct {
 	Scope Scope
 	Name  string
+	// Assigned says that the statement has a := for it, before or after.
+	Assigned bool
 }
 
 // Assign is @Name := Value.

@@ -15,11 +15,11 @@ func (p *parser) primary() Expr {
 	case lex.Variable:
 		name := p.value()
 		if !p.accept(":=") {
-			return &Variable{Scope: UserScope, Name: name}
+			return p.readVariable(name)
 		}
 		value := p.expr()
 		p.level()
-		p.assigns = true
+		p.assignVariable(name)
 		return &Assign{Name: name, Value: value}
 	}
 	switch p.key {

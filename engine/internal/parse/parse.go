@@ -59,7 +59,7 @@ func First(script string, mode Mode) (parsed Parsed, err error) {
 	}
 	return Parsed{
 		Statement: s, Text: strings.TrimSpace(script[:p.start()]), Rest: script[p.lexer.Offset():],
-		Placeholders: p.placeholders, Assigns: p.assigns, Hints: p.hints,
+		Placeholders: p.placeholders, Assigns: len(p.assigned) > 0, Hints: p.hints,
 	}, nil
 }
 

@@ -33,8 +33,10 @@ type parser struct {
 	height, recursion, selects, links int
 
 	placeholders int
-	assigns      bool
 	hints        []Hint
+	// assigned has the user variables that := has named, and reads the uses of the others, by lower-case name.
+	assigned map[string]bool
+	reads    map[string][]*Variable
 	// read is the statement, if it may have INTO and SQL_CALC_FOUND_ROWS.
 	read *Read
 	// closed are the joins that were in brackets.
