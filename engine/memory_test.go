@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
-	"runtime/metrics"
+	runtimemetrics "runtime/metrics"
 	"strings"
 	"sync"
 	"testing"
@@ -15,8 +15,8 @@ const smallBudget = 64 << 20
 
 // liveHeap returns the bytes that the last collection found in use.
 func liveHeap() int64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(sample)
+	sample := []runtimemetrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	runtimemetrics.Read(sample)
 	return int64(sample[0].Value.Uint64())
 }
 
