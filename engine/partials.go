@@ -73,7 +73,7 @@ func (s *Session) ImportPartials(ctx context.Context, table, id, selectSQL strin
 		load.Columns = append(load.Columns, storage.Column{Name: c.Name, Type: c.Type})
 	}
 	err = s.do(ctx, "import states into "+table, func(ctx *sql.Context) (err error) {
-		events, fresh, err = s.engine.provider.Extension.(*view.Manager).Load(ctx, table, load)
+		events, fresh, err = s.engine.views.Load(ctx, table, load)
 		return err
 	})
 	return events, fresh && err == nil, err

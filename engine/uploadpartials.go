@@ -38,6 +38,6 @@ func (s *Session) uploadPartials(ctx *sql.Context, table string, body io.Reader)
 	for _, c := range r.Columns() {
 		load.Columns = append(load.Columns, storage.Column{Name: c.Name, Type: c.Type})
 	}
-	events, _, err := s.engine.provider.Extension.(*view.Manager).Load(ctx, table, load)
+	events, _, err := s.engine.views.Load(ctx, table, load)
 	return events, err
 }

@@ -37,26 +37,29 @@ func (m *Manager) Answers(ctx *sql.Context, ids *plan.IDs, useViews bool) func(*
 		if !ok {
 			return nil, nil, nil
 		}
-		views, err := m.viewsOf(ctx, t)
+		views, unopened := m.viewsOf(ctx, t)
 		stream := t.Engine() == streamName
-		if err != nil || len(views) == 0 && !stream {
-			return nil, nil, err
-		}
 		var reasons []string
 		switch {
+		case unopened != nil && stream:
+			return nil, nil, unopened
+		case unopened != nil && len(views) == 0:
+			reasons = []string{unopened.Error()}
+		case len(views) == 0 && !stream:
+			return nil, nil, nil
 		case len(views) == 0:
 			reasons = []string{"it has no materialized view"}
 		case !useViews && stream:
-			reasons = []string{"sketchsql_use_views is OFF", "its materialized views are: " + listNames(views)}
+			reasons = []string{"sketchsql_use_views is OFF", "its materialized views are: " + listNames(ctx, views)}
 		case !useViews:
 			reasons = []string{"sketchsql_use_views is OFF"}
 		default:
 			c.flatten()
 			env := catalog.Env(ctx)
 			q := &question{env, ids, n, c, plan.SetOf(c.scan.Columns()...), newShaper(c.scan.Fields, env.Zone == time.UTC)}
-			var answer plan.Node
-			if answer, reasons, err = q.answer(views); answer != nil || err != nil {
-				return answer, reasons, err
+			answer, notes, err := q.answer(ctx, views)
+			if reasons = notes; answer != nil || err != nil {
+				return answer, notes, err
 			}
 		}
 		if stream {
@@ -67,13 +70,13 @@ func (m *Manager) Answers(ctx *sql.Context, ids *plan.IDs, useViews bool) func(*
 }
 
 // answer returns a plan on the best view and a note of it, or else why each does not fit.
-func (q *question) answer(views []*view) (_ plan.Node, notes []string, _ error) {
+func (q *question) answer(ctx *sql.Context, views []*view) (_ plan.Node, notes []string, _ error) {
 	if !views[0].stream {
 		// A stream's oldest view has seen the most, and a table's smallest is the quickest.
 		slices.SortStableFunc(views, func(a, b *view) int { return cmp.Compare(a.rows.Rows(), b.rows.Rows()) })
 	}
 	for _, v := range views {
-		f := newFit(q, v)
+		f := newFit(q, v, nameFor(ctx, v.rows))
 		var no misfit
 		switch err := f.try(); {
 		case err == nil:
@@ -81,17 +84,19 @@ func (q *question) answer(views []*view) (_ plan.Node, notes []string, _ error) 
 			return n, []string{f.describe()}, err
 		case !errors.As(err, &no):
 			return nil, nil, err
+		case f.name == hiddenName:
+			no = "does not fit" // why not would tell of its definition
 		}
-		notes = append(notes, v.name()+" "+string(no))
+		notes = append(notes, f.name+" "+string(no))
 	}
 	return nil, notes, nil
 }
 
 func (f *fit) describe() string {
 	if f.cut != nil && f.cut.scans {
-		return fmt.Sprintf("view: %s, with a scan of the edges of the range of %s", f.view.name(), f.cut.column.Name)
+		return fmt.Sprintf("view: %s, with a scan of the edges of the range of %s", f.name, f.cut.column.Name)
 	}
-	return "view: " + f.view.name()
+	return "view: " + f.name
 }
 
 // plan returns the question's own nodes, on partial rows in the place of the table's.

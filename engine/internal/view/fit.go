@@ -19,6 +19,7 @@ func misfitf(format, part string) error { return misfit(fmt.Sprintf(format, part
 type fit struct {
 	*question
 	view *view
+	name string // the view's, as the user may know it
 	rows *partsTable
 
 	// met has the chain's conditions that partial rows need not pass: the view's own, and the cut's.
@@ -42,8 +43,8 @@ const (
 	byKeys              // a function of the view's keys
 )
 
-func newFit(q *question, v *view) *fit {
-	return &fit{question: q, view: v, met: map[*plan.Expr]bool{}, steadiness: map[*plan.Expr]steadiness{}}
+func newFit(q *question, v *view, name string) *fit {
+	return &fit{question: q, view: v, name: name, met: map[*plan.Expr]bool{}, steadiness: map[*plan.Expr]steadiness{}}
 }
 
 // try returns a misfit unless the view gives the same answer as the table.
@@ -70,7 +71,8 @@ func (f *fit) try() (err error) {
 			return err
 		}
 	}
-	if f.rows, err = tableOf(f.view.rows); err != nil {
+	f.rows = &partsTable{name: f.name}
+	if f.rows.parts, err = f.view.rows.Parts(); err != nil {
 		return err
 	}
 	for _, e := range f.atoms() {

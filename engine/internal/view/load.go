@@ -46,7 +46,7 @@ func (m *Manager) Load(ctx *sql.Context, name string, load Load) (events int64, 
 		return 0, false, err
 	}
 	env := v.within(catalog.Env(ctx))
-	next, err := v.asStored(env, load)
+	next, err := v.asStored(env, nameFor(ctx, v.rows), load)
 	if err != nil {
 		return 0, false, err
 	}
@@ -74,9 +74,9 @@ func (m *Manager) Load(ctx *sql.Context, name string, load Load) (events int64, 
 }
 
 // asStored returns the rows of a load in the types of the view's stored columns.
-func (v *view) asStored(env *fn.Env, load Load) (Next, error) {
+func (v *view) asStored(env *fn.Env, name string, load Load) (Next, error) {
 	want := v.Exchanged()
-	mismatch := fmt.Errorf("the states were built from columns of other types than those of %s: %s needs %v, and the file has %v", v.table, v.name(), want, load.Columns)
+	mismatch := fmt.Errorf("the states were built from columns of other types than those of %s: %s needs %v, and the file has %v", v.table, name, want, load.Columns)
 	if !slices.EqualFunc(want, load.Columns, func(a, b storage.Column) bool { return a.Name == b.Name }) {
 		return nil, mismatch
 	}
@@ -163,5 +163,5 @@ func (m *Manager) loadTarget(ctx *sql.Context, name string, source Source) (*vie
 	if i := slices.IndexFunc(views, func(v *view) bool { return v.same(def) }); i >= 0 {
 		return views[i], nil
 	}
-	return nil, fmt.Errorf("no view of %s (%s) has the SELECT that built the states: %s", stream.Name(), listNames(views), source.Select)
+	return nil, fmt.Errorf("no view of %s (%s) has the SELECT that built the states: %s", stream.Name(), listNames(ctx, views), source.Select)
 }

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"log/slog"
@@ -72,6 +73,17 @@ type view struct {
 
 func (v *view) name() string { return v.rows.Name() }
 
+// hiddenName stands for a view on which the user has no grant.
+const hiddenName = "(hidden)"
+
+// nameFor returns what a message or a plan may call the view that is stored in rows.
+func nameFor(ctx *sql.Context, rows *storage.Table) string {
+	if catalog.Visible(ctx, rows.Database(), rows.Name()) {
+		return rows.Name()
+	}
+	return hiddenName
+}
+
 func recordKey(base, rows *storage.Table) string {
 	return fmt.Sprintf("%s%020d", tablePrefix(base), rows.ID())
 }
@@ -95,17 +107,16 @@ func tablesOf(tx *storage.Txn, key string) (base, rows *storage.Table, err error
 }
 
 // viewsUnder opens the views whose keys have a prefix. Those of one table come
-// oldest first.
-func (m *Manager) viewsUnder(ctx *sql.Context, prefix string) ([]*view, error) {
-	var views []*view
+// oldest first. If one cannot be opened, it returns the others with that error.
+func (m *Manager) viewsUnder(ctx *sql.Context, prefix string) (views []*view, failure error) {
 	for _, key := range catalog.SessionOf(ctx).Txn().Keys(prefix) {
-		v, err := m.open(ctx, key)
-		if err != nil {
-			return nil, err
+		if v, err := m.open(ctx, key); err == nil {
+			views = append(views, v)
+		} else {
+			failure = cmp.Or(failure, err)
 		}
-		views = append(views, v)
 	}
-	return views, nil
+	return views, failure
 }
 
 func (m *Manager) viewsOf(ctx *sql.Context, t *catalog.Table) ([]*view, error) {
@@ -143,7 +154,7 @@ func (m *Manager) open(ctx *sql.Context, key string) (*view, error) {
 	if state.schema != base.Schema() || string(state.raw) != string(raw) {
 		p, err := replan(ctx, raw, base, rows)
 		if err != nil {
-			return nil, fmt.Errorf("materialized view %s: %w", rows.Name(), err)
+			return nil, fmt.Errorf("materialized view %s: %w", nameFor(ctx, rows), err)
 		}
 		state.planned = p
 	}
@@ -194,22 +205,18 @@ func (m *Manager) Readable(ctx *sql.Context, t *catalog.Table) error {
 	if err != nil {
 		return err
 	}
-	return unanswered(t, "its materialized views are: "+listNames(views))
+	return unanswered(t, "its materialized views are: "+listNames(ctx, views))
 }
 
 func unanswered(t *catalog.Table, detail string) error {
 	return fmt.Errorf("the stream %s keeps no rows, and no view answers this; %s", t.Name(), detail)
 }
 
-func listNames(views []*view) string {
+func listNames(ctx *sql.Context, views []*view) string {
 	if len(views) == 0 {
 		return "none"
 	}
-	names := make([]string, len(views))
-	for i, v := range views {
-		names[i] = v.name()
-	}
-	return strings.Join(names, ", ")
+	return strings.Join(mapAll(views, func(v *view) string { return nameFor(ctx, v.rows) }), ", ")
 }
 
 // Allow refuses to drop or rename a view as a table, or a table that has views.
@@ -220,7 +227,7 @@ func (m *Manager) Allow(ctx *sql.Context, t *catalog.Table, change catalog.Chang
 	}
 	views, err := m.viewsOf(ctx, t)
 	if err == nil && len(views) > 0 && change != catalog.Alter {
-		err = fmt.Errorf("table %s has materialized views; drop them first: %s", t.Name(), listNames(views))
+		err = fmt.Errorf("table %s has materialized views; drop them first: %s", t.Name(), listNames(ctx, views))
 	}
 	return err
 }

@@ -49,9 +49,9 @@ type change struct {
 
 func (u *upkeep) KeepsRows() bool { return !u.stream }
 
-func (u *upkeep) Appended(_ *sql.Context, rows column.Batch) error {
+func (u *upkeep) Appended(ctx *sql.Context, rows column.Batch) error {
 	u.offered = true
-	return u.each(func(c *change) error {
+	return u.each(ctx, func(c *change) error {
 		if c.added == nil {
 			c.added = c.build.feed(c.env, c.table, c.store)
 		}
@@ -59,9 +59,9 @@ func (u *upkeep) Appended(_ *sql.Context, rows column.Batch) error {
 	})
 }
 
-func (u *upkeep) Deleted(_ *sql.Context, part scan.Part, positions []uint32) error {
+func (u *upkeep) Deleted(ctx *sql.Context, part scan.Part, positions []uint32) error {
 	rows := &picked{part: part, positions: positions}
-	return u.each(func(c *change) error {
+	return u.each(ctx, func(c *change) error {
 		if c.removed == nil && c.subtracts {
 			c.removed = c.subtract.feed(c.env, c.table, c.store)
 		} else if c.removed == nil {
@@ -74,15 +74,15 @@ func (u *upkeep) Deleted(_ *sql.Context, part scan.Part, positions []uint32) err
 
 func (u *upkeep) Truncated(ctx *sql.Context) error {
 	u.Close()
-	return u.each(func(c *change) error {
+	return u.each(ctx, func(c *change) error {
 		forgetLoads(catalog.SessionOf(ctx).Txn(), c.rows)
 		return c.rows.Truncate()
 	})
 }
 
-func (u *upkeep) End(*sql.Context) error {
+func (u *upkeep) End(ctx *sql.Context) error {
 	kept := false
-	err := u.each(func(c *change) error {
+	err := u.each(ctx, func(c *change) error {
 		if err := c.added.finish(); err != nil {
 			return err
 		}
@@ -109,10 +109,10 @@ func (u *upkeep) Close() {
 	}
 }
 
-func (u *upkeep) each(do func(*change) error) error {
+func (u *upkeep) each(ctx *sql.Context, do func(*change) error) error {
 	for _, c := range u.changes {
 		if err := do(c); err != nil {
-			return fmt.Errorf("materialized view %s: %w", c.name(), err)
+			return fmt.Errorf("materialized view %s: %w", nameFor(ctx, c.rows), err)
 		}
 	}
 	return nil
