@@ -6,6 +6,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/engine/internal/view"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage"
@@ -26,7 +28,14 @@ func NewPartials(selectSQL string, columns []files.Column) (*Partials, error) {
 	if err != nil {
 		return nil, err
 	}
-	def, err := viewDialect.Define(partialSource(selectSQL), func(string) (sql.Schema, error) { return schema, nil })
+	input := make([]bind.Column, len(schema))
+	for i, c := range schema {
+		input[i].Name = c.Name
+		if input[i].Type, err = types.FromSQL(c.Type); err != nil {
+			return nil, err
+		}
+	}
+	def, err := view.Define(partialSource(selectSQL), func(string) ([]bind.Column, error) { return input, nil })
 	if err != nil {
 		return nil, err
 	}
