@@ -37,13 +37,6 @@ func init() {
 		return column.TextValue(id)
 	}, "last_insert_uuid")
 	fn.Register(&fn.Func{Name: "last_insert_id", MaxArgs: 1, Scalar: bindLastInsertID})
-	fn.Register(&fn.Func{Name: "name_const", MinArgs: 2, MaxArgs: 2, Scalar: func(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
-		if args[0].Const == nil || args[1].Const == nil {
-			return nil, wrongArguments("NAME_CONST")
-		}
-		value := *args[1].Const
-		return &fn.Scalar{Type: args[1].Type, TakesNull: true, New: func(*fn.Env) fn.Kernel { return fn.Repeat(value) }}, nil
-	}})
 }
 
 func systemText(length int64) types.Type {
