@@ -40,7 +40,7 @@ func read(text string, mode parse.Mode) (*reading, error) {
 		case len(r.tokens) == maxTokens:
 			return nil, syntaxError(fmt.Sprintf("the limit for this kind of statement is %d tokens", maxTokens))
 		case t.Is("?"):
-			return nil, unsupported("a placeholder in this place")
+			return nil, syntaxError("a placeholder cannot stand in this kind of statement")
 		case t.Kind == lex.String:
 			t.Text = "'" + stringEscapes.Replace(l.Value(t)) + "'"
 		case t.Kind == lex.Name && t.Text[0] == '"':

@@ -63,7 +63,7 @@ func (g *Globals) check(ctx *sql.Context, c Change, super bool) (any, error) {
 	if c.Global && !super {
 		return nil, needsSuper("to set a global variable")
 	}
-	if c.Name == warningCount || c.Name == errorCount {
+	if definition.IsReadOnly() || c.Name == warningCount || c.Name == errorCount {
 		return nil, mysql.NewSQLError(mysql.ERIncorrectGlobalLocalVar, mysql.SSUnknownSQLState, "Variable '%s' is a read only variable", c.Name)
 	}
 	value := c.Value
@@ -101,8 +101,6 @@ func convert(ctx *sql.Context, definition *sql.MysqlSystemVariable, value any, g
 	switch {
 	case err == nil:
 		return spelled(definition, set.Val), nil
-	case sql.ErrSystemVariableReadOnly.Is(err):
-		number = mysql.ERIncorrectGlobalLocalVar
 	case sql.ErrSystemVariableGlobalOnly.Is(err):
 		number = mysql.ERGlobalVariable
 	case sql.ErrSystemVariableSessionOnly.Is(err):
