@@ -13,7 +13,7 @@ func init() {
 	register("is true", 1, 1, bindTruth(fn.Other, true, true))
 	register("is false", 1, 1, bindTruth(fn.Other, false, true))
 	register("xor", 2, 2, bindXor)
-	register("isnull", 1, 1, bindIsNull)
+	register("isnull", 1, 1, bindIsNull, "is null")
 	register("single", 2, 2, bindSingle)
 }
 
