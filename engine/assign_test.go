@@ -17,7 +17,5 @@ func TestASelectAssignsVariablesFromLeftToRight(t *testing.T) {
 			t.Errorf("%s: got %q, %v; want %q", c[0], got, err, c[1])
 		}
 	}
-	if got, err := u.run("SELECT @n := @n + 1 FROM t ORDER BY n"); err == nil {
-		t.Errorf("a result that depends on the order of rows was given: %s", got)
-	}
+	u.want("SELECT @n := @n + 1 FROM t ORDER BY n", "3;4")
 }

@@ -99,6 +99,7 @@ var kindCodes = []struct {
 	{code{1051, "42S02"}, []*goerrors.Kind{sql.ErrUnknownTable, sql.ErrViewDoesNotExist}},
 	{code{1052, "23000"}, []*goerrors.Kind{sql.ErrAmbiguousColumnName, sql.ErrAmbiguousColumnOrAliasName}},
 	{code{1054, "42S22"}, []*goerrors.Kind{sql.ErrColumnNotFound, sql.ErrTableColumnNotFound, sql.ErrUnknownColumn}},
+	{code{1059, "42000"}, []*goerrors.Kind{sql.ErrInvalidIdentifier}},
 	{code{1060, "42S21"}, []*goerrors.Kind{sql.ErrDuplicateColumn, sql.ErrColumnExists}},
 	{code{1061, "42000"}, []*goerrors.Kind{sql.ErrDuplicateKey}},
 	{code{1062, "23000"}, []*goerrors.Kind{sql.ErrPrimaryKeyViolation, sql.ErrUniqueKeyViolation, sql.ErrDuplicateEntry}},

@@ -42,7 +42,6 @@ func TestEachLimitIsExact(t *testing.T) {
 			return fmt.Sprintf("CREATE TABLE wide%d (%s)", n, repeated(n, "c{i} TINYINT", ","))
 		}, ""},
 		{"a database's name", 64, func(n int) string { return "CREATE DATABASE " + strings.Repeat("d", n) }, ""},
-		{"a table's name", 64, func(n int) string { return "CREATE TABLE `" + strings.Repeat("é", n) + "` (a INT)" }, ""},
 		{"a view's name", 64, func(n int) string { return "CREATE VIEW " + strings.Repeat("v", n) + " AS SELECT 1" }, ""},
 		{"digits", 65, func(n int) string { return fmt.Sprintf("CREATE TABLE digits%d (d DECIMAL(%[1]d))", n) }, ""},
 		{"decimals", 30, func(n int) string { return fmt.Sprintf("CREATE TABLE decimals%d (d DECIMAL(65, %[1]d))", n) }, ""},
@@ -62,6 +61,9 @@ func TestEachLimitIsExact(t *testing.T) {
 			t.Errorf("%s, past the limit: %.300v", c.name, err)
 		}
 	}
+
+	u.must("CREATE TABLE " + strings.Repeat("t", 64) + " (a INT)")
+	u.fails(1059, "CREATE TABLE "+strings.Repeat("t", 65)+" (a INT)")
 
 	u.want("SELECT a FROM v62", "1")
 	u.must("CREATE VIEW v63 AS SELECT a FROM v62")

@@ -84,24 +84,28 @@ type update struct {
 	weight int64
 }
 
-// Add takes the keys in runs whose quick variates sum within 64 bits.
 func (b *projections) Add(keys []uint64, weights []int64) {
+	b.AddUntil(keys, weights, func() bool { return false })
+}
+
+// AddUntil takes the keys in runs whose quick variates sum within 64 bits.
+func (b *projections) AddUntil(keys []uint64, weights []int64, stop func() bool) {
 	const heaviest = 1 << 32
 	v, run, mass := variatesOf(b.p), make([]update, 0, runLength), uint64(0)
 	for i, key := range keys {
 		u := update{b.hash.Of(key), tally.WeightAt(weights, i)}
 		size := grid.Magnitude(u.weight)
 		if size > heaviest {
-			b.project(v, []update{{u.hash, 1}}, u.weight)
+			b.project(v, []update{{u.hash, 1}}, u.weight, stop)
 			continue
 		}
 		if len(run) == cap(run) || mass+size > heaviest {
-			b.project(v, run, 1)
+			b.project(v, run, 1, stop)
 			run, mass = run[:0], 0
 		}
 		run, mass = append(run, u), mass+size
 	}
-	b.project(v, run, 1)
+	b.project(v, run, 1, stop)
 }
 
 // draws returns the bits of one team's variates for a key. The salt is the team's.
@@ -111,10 +115,14 @@ func draws(hash, salt uint64) uint64 {
 }
 
 // project adds factor times the updates to every counter.
-func (b *projections) project(v *variates, run []update, factor int64) {
+func (b *projections) project(v *variates, run []update, factor int64, stop func() bool) {
+	const stopEvery = 256 * team // a small p has a million counters
 	salts := rowhash.NewSource(0, 0)
 	var marks [runLength]byte
 	for first := 0; first < b.count; first += team {
+		if first%stopEvery == 0 && stop() {
+			return
+		}
 		salt := salts.Next()
 		sums := v.sumQuick(&marks, run, salt)
 		for i := 0; ; i++ {

@@ -24,6 +24,7 @@ type Session struct {
 	files     map[string]*file
 	// temporaryBytes counts the rows of the temporary tables.
 	temporaryBytes *budget.Lease
+	temporaryLimit *budget.Account
 
 	explicit   bool // between BEGIN and its end
 	readOnly   bool

@@ -152,7 +152,10 @@ func viewRows(ctx *sql.Context) (rows []sql.Row, _ error) {
 		}
 		collation := db.GetCollation(ctx)
 		for _, v := range views {
-			if hasPrivileges(ctx, db.name, v.Name, sql.PrivilegeType_ShowView) {
+			if !hasPrivileges(ctx, db.name, v.Name, sql.PrivilegeType_ShowView, sql.PrivilegeType_Select) {
+				v.TextDefinition = ""
+			}
+			if Visible(ctx, db.name, v.Name) {
 				rows = append(rows, sql.Row{"def", db.name, v.Name, v.TextDefinition, "NONE", "NO", "root@localhost", "INVOKER", collation.CharacterSet().Name(), collation.Name()})
 			}
 		}

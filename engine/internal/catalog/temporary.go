@@ -3,6 +3,8 @@ package catalog
 import (
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -14,7 +16,8 @@ func (d *Database) CreateTemporaryTable(ctx *sql.Context, name string, schema sq
 	}
 	if s.temporary.store == nil {
 		s.temporary = scope{store: storage.OpenMemory(), layouts: new(layoutCache)}
-		s.temporaryBytes = s.provider.Memory.Lease()
+		s.temporaryLimit = budget.New(variable.QueryMemory, 0, s.provider.Memory)
+		s.temporaryBytes = s.temporaryLimit.Lease()
 	}
 	tx := s.temporary.txn()
 	if _, ok := tx.Database(d.name); !ok {
@@ -50,8 +53,9 @@ func (s *Session) findTemporary(database, name string) (*storage.Table, bool) {
 	return s.temporary.txn().Table(database, name)
 }
 
-// holdTemporary counts rows that are added to a temporary table.
-func (s *Session) holdTemporary(bytes int64) error {
+// holdTemporary counts rows that are added to a temporary table. A connection's may hold as much as one of its queries.
+func (s *Session) holdTemporary(ctx *sql.Context, bytes int64) error {
+	s.temporaryLimit.SetLimit(variable.Int(ctx, variable.QueryMemory))
 	s.stmt.heldBytes += bytes
 	return s.temporaryBytes.Reserve(bytes)
 }

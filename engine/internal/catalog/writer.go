@@ -38,7 +38,7 @@ func (t *Table) Writer(ctx *sql.Context) (*table.Writer, error) {
 func (t *Table) newWriter(ctx *sql.Context, observer Observer) *table.Writer {
 	var hold func(int64) error
 	if t.temporary {
-		hold = t.session.holdTemporary
+		hold = func(bytes int64) error { return t.session.holdTemporary(ctx, bytes) }
 	}
 	return table.NewWriter(ctx, t.rules, t.stored, observer, hold)
 }

@@ -125,6 +125,9 @@ func (r *reading) readDefinition() error {
 		case t.Kind == lex.Word && last.Kind == lex.Name && depth == 1 && mariadbTypes[t.Text] != "":
 			t.Text = mariadbTypes[t.Text]
 		case t.Is("partition") && depth == 0 && r.at(i+1).Is("by"):
+			if r.at(0).Is("alter") {
+				return unsupported("PARTITION BY in ALTER TABLE")
+			}
 			r.ignored, r.tokens = append(r.ignored, "PARTITION BY is left out: the table has no partitions"), kept
 			return nil
 		}

@@ -6,6 +6,8 @@
 package compat
 
 import (
+	"strings"
+
 	sqle "github.com/dolthub/go-mysql-server"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
@@ -108,7 +110,11 @@ func (s *Server) step(ctx *sql.Context, tree ast.Statement) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return s.drain(ctx, node)
+	result, err := s.drain(ctx, node)
+	if n, ok := tree.(*ast.Show); ok && (strings.EqualFold(n.Type, "databases") || strings.EqualFold(n.Type, "schemas")) {
+		result = withoutAccounts(ctx, result)
+	}
+	return result, err
 }
 
 func (s *Server) drain(ctx *sql.Context, node sql.Node) (Result, error) {

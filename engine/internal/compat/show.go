@@ -1,6 +1,7 @@
 package compat
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/sketchsql/sketchsql/engine/internal/catalog"
 	"github.com/sketchsql/sketchsql/engine/internal/variable"
 )
 
@@ -29,6 +31,8 @@ func show(ctx *sql.Context, n *ast.Show) (_ Result, ok bool, err error) {
 		return Texts(variable.All(ctx, global), "Variable_name", "Value"), true, nil
 	case "status":
 		return Texts(variable.Status(ctx, global), "Variable_name", "Value"), true, nil
+	case "processlist":
+		return showProcesses(ctx, n.Full), true, nil
 	case "warnings", "errors":
 		return showWarnings(ctx, n, kind), true, nil
 	case ast.CreateViewStr, ast.CreateTableStr:
@@ -36,6 +40,35 @@ func show(ctx *sql.Context, n *ast.Show) (_ Result, ok bool, err error) {
 	default:
 		return Result{}, false, nil
 	}
+}
+
+// showProcesses needs no privilege: the context lists only the connections that its user may see.
+func showProcesses(ctx *sql.Context, full bool) Result {
+	const briefLength = 100
+	var rows []sql.Row
+	for _, p := range ctx.ProcessList.Processes() {
+		row := sql.Row{int64(p.Connection), p.User, p.Host, nil, string(p.Command), int64(p.Seconds()), "", nil}
+		if p.Database != "" {
+			row[3] = p.Database
+		}
+		if p.Command == sql.ProcessCommandQuery {
+			if row[6], row[7] = "running", p.Query; !full {
+				row[7] = fmt.Sprintf("%.*s", briefLength, p.Query)
+			}
+		}
+		rows = append(rows, row)
+	}
+	result := Texts(rows, "Id", "User", "Host", "db", "Command", "Time", "State", "Info")
+	result.Schema[0].Type, result.Schema[5].Type = types.Int64, types.Int64
+	return result
+}
+
+// withoutAccounts takes the database mysql out of SHOW DATABASES for a user who has no grant on it.
+func withoutAccounts(ctx *sql.Context, databases Result) Result {
+	if !catalog.Visible(ctx, "mysql", "user") {
+		databases.Rows = slices.DeleteFunc(databases.Rows, func(row sql.Row) bool { return row[0] == "mysql" })
+	}
+	return databases
 }
 
 func showWarnings(ctx *sql.Context, n *ast.Show, kind string) Result {

@@ -43,6 +43,11 @@ func Describe(ctx *sql.Context, fields []Field) []*querypb.Field {
 		switch f.Type.Kind {
 		case column.Text, column.JSON:
 			d.Charset = uint32(resultsCharset(ctx))
+		case column.Time:
+			// A TIME column declares no fraction, and holds microseconds. Some drivers cut a value to this.
+			if f.Type.Fraction == 0 {
+				d.Decimals = types.MaxFraction
+			}
 		case column.Float:
 			d.Decimals = anyDecimals
 		case column.Decimal:

@@ -30,23 +30,18 @@ type Core struct {
 // StopWhen makes c give up adding keys once stop returns true.
 func StopWhen(c *Core, stop func() bool) { c.stop = stop }
 
-// stopEvery is the most keys that are added without asking whether to stop.
-const stopEvery = 512
+// Slow is a Body to which adding one batch may take long.
+type Slow interface {
+	// AddUntil is Add, but gives up once stop returns true.
+	AddUntil(keys []uint64, weights []int64, stop func() bool)
+}
 
 func (c *Core) addToBody(keys []uint64, weights []int64) {
-	for c.stop != nil && len(keys) > stopEvery {
-		if c.stop() {
-			return
-		}
-		if weights == nil {
-			c.body.Add(keys[:stopEvery], nil)
-		} else {
-			c.body.Add(keys[:stopEvery], weights[:stopEvery])
-			weights = weights[stopEvery:]
-		}
-		keys = keys[stopEvery:]
+	if slow, ok := c.body.(Slow); ok && c.stop != nil {
+		slow.AddUntil(keys, weights, c.stop)
+	} else {
+		c.body.Add(keys, weights)
 	}
-	c.body.Add(keys, weights)
 }
 
 // New returns an empty sketch. A zero Seed means the default.
