@@ -30,7 +30,7 @@ func (d *deferred) reads() plan.Set {
 
 // computed returns a column with the value of e.
 func (b *binder) computed(k *block, name string, e *plan.Expr) *plan.Expr {
-	if e.Form == plan.ColumnForm {
+	if e.IsColumn() {
 		return e
 	}
 	return b.postpone(&deferred{block: k, expr: e}, name)

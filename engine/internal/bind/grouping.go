@@ -99,7 +99,7 @@ func (g *grouping) keyFor(e *plan.Expr) *plan.Expr {
 
 func (g *grouping) addKey(e *plan.Expr) *plan.Expr {
 	item := plan.Item{Column: e.Column, Expr: e}
-	if e.Form == plan.ColumnForm && g.input.Has(e.Column.ID) && !g.passed[e.Column.ID] {
+	if e.IsColumn() && g.input.Has(e.Column.ID) && !g.passed[e.Column.ID] {
 		g.passed[e.Column.ID] = true
 	} else {
 		item.Column = g.IDs.New(e.String(), e.Type)

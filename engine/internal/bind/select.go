@@ -211,7 +211,7 @@ func (b *binder) project(s *scope, exprs []*plan.Expr) *scope {
 	input, passed := plan.SetOf(s.node.Columns()...), map[plan.ID]bool{}
 	for i, e := range exprs {
 		it, c := s.block.items[i], e.Column
-		if e.Form != plan.ColumnForm || !input.Has(c.ID) || passed[c.ID] {
+		if !e.IsColumn() || !input.Has(c.ID) || passed[c.ID] {
 			c = b.IDs.New(it.Name, e.Type)
 			b.dependencies.define(c, e)
 		}

@@ -211,6 +211,9 @@ func (n *nester) block(outer *scope) string {
 	case 0, 1:
 		groups := &scope{[]string{key}, []string{text}, nil}
 		query := fmt.Sprintf("SELECT %s GROUP BY %s, %s", list(key, n.aggregate(s)+" + "+n.number(groups)), key, text)
+		if strings.HasSuffix(key, ".b") {
+			groups.ints = []string{"1"} // in HAVING, MySQL loses a column that has the name of an alias
+		}
 		if n.IntN(2) == 0 {
 			query += fmt.Sprintf(" HAVING %s %s %s", n.aggregate(s), n.operator(), n.number(groups))
 		}

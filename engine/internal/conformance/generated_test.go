@@ -1,8 +1,10 @@
 package conformance
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
+	"strings"
 	"testing"
 )
 
@@ -35,7 +37,7 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 	p, asked, refused := startPair(t), 0, 0
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		g := newGenerator(seed)
-		p.must(t, setup(g)...)
+		p.makeTables(t, seed, setup(g))
 		for range statementsPerSeed {
 			q := query(g)
 			want, err := p.theirs.query(t.Context(), q.sql)
@@ -50,7 +52,10 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 				if err != nil {
 					return err
 				}
-				if err = difference(got, want, q.ordered); err != nil && p.elsewise(t, q.sql, got, q.ordered) {
+				if err = difference(got, want, q.ordered); err != nil && p.elsewise(t, func() bool {
+					want, err := p.theirs.query(t.Context(), q.sql)
+					return err == nil && difference(got, want, q.ordered) == nil
+				}) {
 					return nil
 				}
 				return err
@@ -65,12 +70,23 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 	}
 }
 
-// elsewise reports whether MySQL gives got once some of its own rewrites are off. A few of them are wrong.
-func (p pair) elsewise(t *testing.T, query string, got result, ordered bool) bool {
-	defer p.theirs.must(t, "SET optimizer_switch = DEFAULT")
-	for _, off := range []string{"semijoin=off,materialization=off", "derived_condition_pushdown=off,block_nested_loop=off", "derived_merge=off"} {
-		p.theirs.must(t, "SET optimizer_switch = '"+off+"'")
-		if want, err := p.theirs.query(t.Context(), query); err == nil && difference(got, want, ordered) == nil {
+// makeTables runs the setup of a seed, and logs it if that is the only seed.
+func (p pair) makeTables(t *testing.T, seed uint64, setup []string) {
+	if p.must(t, setup...); *seeds == 1 {
+		t.Logf("the tables of seed %d:\n%s;", seed, strings.Join(setup, ";\n"))
+	}
+}
+
+// elsewise reports whether MySQL agrees once some of its own rewrites are off. A few of them are wrong.
+func (p pair) elsewise(t *testing.T, agrees func() bool) bool {
+	defer p.theirs.must(t, "SET optimizer_switch = DEFAULT, big_tables = OFF")
+	for _, setting := range []string{
+		"big_tables = ON", // its tables in memory keep 0 and -0 apart
+		"optimizer_switch = 'semijoin=off,materialization=off'",
+		"optimizer_switch = 'derived_condition_pushdown=off,block_nested_loop=off'",
+		"optimizer_switch = 'derived_merge=off'",
+	} {
+		if p.theirs.must(t, "SET "+setting); agrees() {
 			return true
 		}
 	}
@@ -92,7 +108,7 @@ func TestGeneratedWrites(t *testing.T) {
 	}
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		g := newGenerator(seed)
-		p.must(t, g.relationSetup()...)
+		p.makeTables(t, seed, g.relationSetup())
 		for range statementsPerSeed / 4 {
 			statement := g.relationWrite()
 			want, wantChanged, err := apply(p.theirs, statement)
@@ -105,10 +121,16 @@ func TestGeneratedWrites(t *testing.T) {
 				if err != nil {
 					return err
 				}
-				if changed != wantChanged {
-					return fmt.Errorf("%d rows changed, want %d", changed, wantChanged)
+				compare := func(want result, wantChanged int64, err error) error {
+					if err == nil && changed != wantChanged {
+						return fmt.Errorf("%d rows changed, want %d", changed, wantChanged)
+					}
+					return cmp.Or(err, difference(got, want, false))
 				}
-				return difference(got, want, false)
+				if err = compare(want, wantChanged, nil); err != nil && p.elsewise(t, func() bool { return compare(apply(p.theirs, statement)) == nil }) {
+					return nil
+				}
+				return err
 			})
 			if err != nil {
 				t.Errorf("seed %d:\n%s\n%v", seed, statement, err)

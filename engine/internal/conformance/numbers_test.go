@@ -43,5 +43,10 @@ func TestAggregateFunctions(t *testing.T) {
 	p.calls(t, v, "FROM g WINDOW w AS (ORDER BY id ROWS 1 PRECEDING) ORDER BY id", "{any}({column}) OVER w", "{bits}(i) OVER w", "JSON_ARRAYAGG(i) OVER w",
 		"LAG({column}) OVER w", "LEAD(i, 2, {column}) OVER w", "NTH_VALUE({column}, 2) OVER w", "NTILE(2) OVER w", "NTILE(0) OVER w", "NTH_VALUE(i, 0) OVER w")
 	p.must(t, "SET group_concat_max_len = 5")
-	p.agree(t, "SELECT GROUP_CONCAT(ci ORDER BY id), GROUP_CONCAT(id ORDER BY id DESC) FROM g", "SELECT @@warning_count")
+	const cut = "SELECT GROUP_CONCAT(ci ORDER BY id), GROUP_CONCAT(id ORDER BY id DESC) FROM g"
+	p.agree(t, cut)
+	for _, c := range []client{p.theirs, p.ours} {
+		c.must(t, cut)
+		c.check(t, "2", "SELECT @@warning_count")
+	}
 }

@@ -146,7 +146,8 @@ func difference(got, want result, ordered bool) error {
 		if len(got.names[i]) < 64 && got.names[i] != want.names[i] {
 			return fmt.Errorf("column %d is named %q, want %q", i+1, got.names[i], want.names[i])
 		}
-		if family(got.types[i]) != family(name) {
+		// Where MySQL must store a bare NULL, it does so as a BINARY(0).
+		if family(got.types[i]) != family(name) && (got.types[i] != "NULL" || name != "BINARY") {
 			return fmt.Errorf("column %d is a %s, want a %s", i+1, got.types[i], name)
 		}
 	}

@@ -10,6 +10,8 @@ type Arg struct {
 	Type types.Type
 	// Const is its value, if that is the same throughout the statement.
 	Const *column.Value
+	// Hidden is how many of its last digits are those of a quotient that MySQL does not show.
+	Hidden uint8
 }
 
 // Types lists the types of args.
@@ -41,11 +43,12 @@ func (a Arg) Fraction() int {
 	case t.IsExact() || t.Kind == column.Null:
 		return min(int(t.Scale), types.MaxFraction)
 	case t.IsString() && a.Const != nil && !a.Const.Null:
-		if m, ok := types.ParseDateTime(a.Const.Bytes); ok {
-			return m.Fraction
-		}
-		if m, ok := types.ParseTime(a.Const.Bytes); ok {
-			return m.Fraction
+		// A text such as 10:11:12.5 is a date too, with no fraction.
+		time, isTime := types.ParseTime(a.Const.Bytes)
+		if date, isDate := types.ParseDateTime(a.Const.Bytes); isDate && (!isTime || time.Cut) {
+			return date.Fraction
+		} else if isTime {
+			return time.Fraction
 		}
 	}
 	return types.MaxFraction

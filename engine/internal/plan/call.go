@@ -39,7 +39,7 @@ func Call(env *fn.Env, name string, args ...*Expr) (*Expr, error) {
 		return between(env, s, args)
 	}
 	if all, hidden := unrounded(args); hidden && f.Unrounded {
-		return callUnrounded(env, f, s, all)
+		return callUnrounded(env, f, s, args, all)
 	}
 	e, err := call(env, f, s, args)
 	if err != nil || s.Unrounded == nil || e.isNull() {
@@ -65,8 +65,12 @@ func unrounded(args []*Expr) ([]*Expr, bool) {
 }
 
 // callUnrounded computes f on all the digits of its arguments, and shows the result as shown does.
-func callUnrounded(env *fn.Env, f *fn.Func, shown *fn.Scalar, args []*Expr) (*Expr, error) {
-	s, err := f.Scalar(env, Describe(args))
+func callUnrounded(env *fn.Env, f *fn.Func, shown *fn.Scalar, rounded, args []*Expr) (*Expr, error) {
+	described := Describe(args)
+	for i, e := range args {
+		described[i].Hidden = e.Type.Scale - min(e.Type.Scale, rounded[i].Type.Scale)
+	}
+	s, err := f.Scalar(env, described)
 	if err != nil {
 		return nil, err
 	}

@@ -109,6 +109,9 @@ var (
 	False = Constant(types.Bool, column.IntValue(0))
 )
 
+// IsColumn reports whether e is a column under its own type, and not under that of a cast that changes nothing held.
+func (e *Expr) IsColumn() bool { return e.Form == ColumnForm && e.Type == e.Column.Type }
+
 // Inputs lists the arguments that are evaluated.
 func (e *Expr) Inputs() []*Expr {
 	if e.Form == CallForm && e.Scalar.Inputs > 0 {
@@ -143,7 +146,7 @@ func equal(a, b *Expr, known map[[2]*Expr]bool) bool {
 		return true
 	case a.hash != b.hash || a.Form != b.Form || a.Column.ID != b.Column.ID || a.Func != b.Func:
 		return false
-	case a.Form == ColumnForm && a.Type == a.Column.Type && b.Type == b.Column.Type:
+	case a.IsColumn() && b.IsColumn():
 		return true
 	case a.Type != b.Type || a.Form == CallForm && a.Scalar.Type != b.Scalar.Type:
 		return false

@@ -92,7 +92,7 @@ func Wall(instant time.Time, loc *time.Location) time.Time {
 }
 
 // Instant is the inverse of Wall. As in MySQL, a time that the clocks show twice
-// is the earlier instant, and one that they skip is the moment of the change.
+// is the earlier instant, and one that they skip is the second of the change.
 func Instant(wall time.Time, loc *time.Location) time.Time {
 	if loc == time.UTC {
 		return wall
@@ -103,7 +103,7 @@ func Instant(wall time.Time, loc *time.Location) time.Time {
 		_, offset := period.Zone()
 		instant := wall.Add(-time.Duration(offset) * time.Second)
 		if instant.Before(period) {
-			return period.UTC()
+			return period.UTC().Add(time.Duration(wall.Nanosecond()))
 		}
 		_, end := period.ZoneBounds()
 		if end.IsZero() || instant.Before(end) || !end.After(period) {

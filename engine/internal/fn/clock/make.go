@@ -82,7 +82,7 @@ func bindMakeTime(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 	return &fn.Scalar{Type: t, Params: []types.Type{types.BigInt, types.BigInt, secondsParam(args[2].Type)},
 		New: ofRows(t, func(r *run) func([]*column.Vector, int) int64 {
 			return func(args []*column.Vector, i int) int64 {
-				hours, minutes, cut := args[0].IntAt(i), args[1].IntAt(i), secondsAt(args[2], i, types.TowardZero)
+				hours, minutes, cut := args[0].IntAt(i), args[1].IntAt(i), secondsAt(args[2], i, types.Down)
 				if minutes < 0 || minutes > 59 || cut < 0 || cut >= types.Minute {
 					return null
 				}

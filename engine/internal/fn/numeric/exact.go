@@ -14,9 +14,9 @@ func init() {
 	fn.Register(&fn.Func{Name: "sign", MinArgs: 1, MaxArgs: 1, Unrounded: true, Scalar: bindSign})
 }
 
-// operand returns the Param of a number. As in MySQL, a time is a DOUBLE here.
+// operand returns the Param of a number. As in MySQL, a time and a literal such as 0x1F are DOUBLEs here.
 func operand(t types.Type) types.Type {
-	if t.IsTemporal() || t.Kind == column.Float {
+	if t.IsTemporal() || t.Numeral || t.Kind == column.Float {
 		return types.Double
 	}
 	if t = t.AsNumber(); t.Kind == column.Uint {

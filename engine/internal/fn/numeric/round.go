@@ -61,6 +61,9 @@ func (r rounding) bindPlaces(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 	}
 	s := &fn.Scalar{Type: t, Params: []types.Type{t, types.BigInt}[:len(args)]}
 	whole, scale := t.Digits()
+	if scale -= int(args[0].Hidden); t.Kind == column.Decimal {
+		places = min(places, scale)
+	}
 	switch t.Kind {
 	case column.Float:
 		s.New = r.floatKernel
@@ -77,7 +80,7 @@ func (r rounding) bindPlaces(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 		return s, nil
 	}
 	s.New = exact{name: r.name, result: s.Type, wide: func(x *big.Int, args []*column.Vector, i int) *big.Int {
-		return r.ofBig(x, clampPlaces(args[1].IntAt(i)), t, s.Type)
+		return r.ofBig(x, min(clampPlaces(args[1].IntAt(i)), scale), t, s.Type)
 	}}.kernel
 	return s, nil
 }

@@ -153,6 +153,9 @@ func bindRemainder(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 
 func bindNegate(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 	from := args[0].Type.AsNumber()
+	if args[0].Type.IsTemporal() {
+		from = types.Double
+	}
 	if !from.IsExact() {
 		return &fn.Scalar{Type: from, Params: []types.Type{from}, New: negateFloats}, nil
 	}
