@@ -50,6 +50,7 @@ const (
 	errDuplicateColumn   = 1060
 	errSyntax            = 1064
 	errDuplicateAlias    = 1066
+	errInvalidDefault    = 1067
 	errNoTables          = 1096
 	errGroupFunction     = 1111
 	errCharset           = 1115
@@ -122,7 +123,7 @@ func stateOf(number int) string {
 		return "21S01"
 	case errIllegalValue:
 		return "22007"
-	case errNotGrouped, errCannotGroup, errSyntax, errDuplicateAlias, 1110, errCharset, errNotAggregated, errTableDenied,
+	case errNotGrouped, errCannotGroup, errSyntax, errDuplicateAlias, errInvalidDefault, 1110, errCharset, errNotAggregated, errTableDenied,
 		errColumnDenied, errUnsupported, errTableInOrder, errWrongCollation, errNoFunction, errScale,
 		errPrecision, errScaleAbove, errDisplayWidth, errArgumentCount:
 		return "42000"

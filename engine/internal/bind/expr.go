@@ -38,6 +38,8 @@ func (b *binder) expr(s *scope, e parse.Expr) *plan.Expr {
 		return b.caseExpr(s, e)
 	case *parse.Cast:
 		return b.cast(s, e)
+	case *parse.Collate:
+		return must(plan.Collate(b.Env, b.expr(s, e.Value), collationNamed(e.Collation)))
 	case *parse.Row, *parse.Subquery:
 		return b.operand(s, e).scalar()
 	case *parse.Exists:

@@ -61,6 +61,8 @@ func (b *binder) table(c fromContext, t parse.Table) *scope {
 		return c.derived(b.query(outer, t.Query).renamed(t.Columns), t.Alias)
 	case *parse.Join:
 		return b.join(c, t)
+	case *parse.JSONTable:
+		return b.jsonTable(c, t)
 	case *parse.TableCall:
 		failf(errNoFunction, "table function %s does not exist", t.Name)
 	}
