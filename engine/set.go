@@ -90,6 +90,11 @@ func (st *statement) systemChange(s parse.Setting) (variable.Change, error) {
 	return change, err
 }
 
+// bytewise has the collations by which Unicode literals compare as columns do by default.
+var bytewise = map[sql.CharacterSetID]sql.CollationID{
+	sql.CharacterSet_utf8mb4: sql.Collation_Default, sql.CharacterSet_utf8mb3: sql.Collation_utf8mb3_bin,
+}
+
 // charsetChanges spells out SET NAMES or SET CHARACTER SET.
 func charsetChanges(s parse.Setting) ([]variable.Change, error) {
 	set, err := sql.ParseCharacterSet(cmp.Or(s.Charset, sql.Collation_Default.CharacterSet().Name()))
@@ -107,6 +112,8 @@ func charsetChanges(s parse.Setting) ([]variable.Change, error) {
 		if collation.CharacterSet() != set {
 			return nil, codeWrongCollation.errorf("COLLATION '%s' is not valid for CHARACTER SET '%s'", s.Collation, set.Name())
 		}
+		connection = variable.Change{Name: "collation_connection", Value: collation.Name()}
+	} else if collation, ok := bytewise[set]; ok {
 		connection = variable.Change{Name: "collation_connection", Value: collation.Name()}
 	}
 	return []variable.Change{{Name: "character_set_client", Value: set.Name()}, {Name: "character_set_results", Value: set.Name()}, connection}, nil

@@ -17,7 +17,7 @@ var grammar = map[string]rule{
 		| ABS({int}) | SIGN({dec}) | FLOOR({dec}) | CEIL({dec}) | ROUND({int}, -1) | TRUNCATE({int}, -1) | ({dec} DIV {dec}) | CAST({dec} AS SIGNED)
 		| YEAR({day}) | QUARTER({day}) | MONTH({day}) | DAY({day}) | DAYOFWEEK({day}) | WEEKDAY({day}) | DAYOFYEAR({day}) | WEEKOFYEAR({day})
 		| HOUR({time}) | MINUTE({time}) | SECOND({time}) | MICROSECOND({time}) | WEEK({day}, {mode}) | WEEK({day}) | (YEARWEEK({day}, {mode}) - 200000) | (YEARWEEK({day}) - 200000)
-		| EXTRACT({unit} FROM {time}) | EXTRACT({compound} FROM {time}) | DATEDIFF({day}, {day}) | TIMESTAMPDIFF({unit}, {day}, {day}) | TO_DAYS({day})
+		| EXTRACT({unit} FROM {time}) | EXTRACT({compound} FROM t6) | EXTRACT({compound} FROM tz) | DATEDIFF({day}, {day}) | TIMESTAMPDIFF({unit}, {day}, {day}) | TO_DAYS({day})
 		| UNIX_TIMESTAMP(d) | UNIX_TIMESTAMP(tz) | (UNIX_TIMESTAMP(ts + INTERVAL {small} {day unit}) DIV 3600 * 3600) | TIME_TO_SEC(TIME({second})) | TIME_TO_SEC(TIMEDIFF({second}, ts))
 		| PERIOD_DIFF(EXTRACT(YEAR_MONTH FROM {day}), 202401) | CHAR_LENGTH({text}) | LENGTH({text}) | LOCATE('a', {text}) | INSTR(ci, 'S') | LENGTH({day})
 		| ({bool}) | IF({bool}, {int}, {int}) | COALESCE({int}, {int}) | NULLIF({int}, {int}) | GREATEST({int}, {int}) | LEAST({int}, {int}, {int})

@@ -65,6 +65,6 @@ func TestChoices(t *testing.T) {
 func TestCasts(t *testing.T) {
 	p := startPair(t)
 	p.must(t, append(operands, "SET time_zone = '+05:30'")...)
-	p.calls(t, operandValues, overOperands, "CAST({column} AS {type})", "CAST({number} AS FLOAT) + 0e0", "CAST({number} AS JSON)", "CAST({date} AS JSON)")
+	p.calls(t, operandValues, overOperands, "CAST({column} AS {type})", "CAST(y AS FLOAT)", "CAST({number} AS JSON)", "CAST({date} AS JSON)")
 	p.calls(t, operandValues, "", "CAST({literal} AS {type})")
 }

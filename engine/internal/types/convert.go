@@ -137,20 +137,15 @@ func isUTF8(set sql.CharacterSetID) bool {
 func (c *Conversion) recode(s []byte) ([]byte, bool) {
 	from, to := c.From.Collation.CharacterSet(), c.To.Collation.CharacterSet()
 	switch {
+	case c.From.Wire == sqltypes.Bit && c.To.Kind == column.Text:
+		return c.decode(s, to)
 	case !c.From.IsString() && c.From.Kind != column.JSON || from == to:
 	case c.To.Kind == column.Binary:
 		if c.From.Kind == column.Text && !isUTF8(from) {
 			return from.Encoder().EncodeReplaceUnknown(s), true
 		}
 	case c.From.Kind == column.Binary:
-		decoded, ok := s, utf8.Valid(s)
-		if !isUTF8(to) {
-			decoded, ok = to.Encoder().Decode(s)
-		}
-		if !ok {
-			c.complain(errInvalidText, "Invalid %s character string: '%.32X'", to.Name(), s)
-		}
-		return decoded, ok
+		return c.decode(s, to)
 	case to != sql.CharacterSet_utf8mb4 && to.Encoder() != nil:
 		return bytes.Map(func(r rune) rune {
 			if r >= utf8.RuneSelf && !hasRune(to, r) {
@@ -160,6 +155,18 @@ func (c *Conversion) recode(s []byte) ([]byte, bool) {
 		}, s), true
 	}
 	return s, true
+}
+
+// decode reads bytes as a text in a character set.
+func (c *Conversion) decode(s []byte, set sql.CharacterSetID) ([]byte, bool) {
+	decoded, ok := s, utf8.Valid(s)
+	if !isUTF8(set) {
+		decoded, ok = set.Encoder().Decode(s)
+	}
+	if !ok {
+		c.complain(errInvalidText, "Invalid %s character string: '%.32X'", set.Name(), s)
+	}
+	return decoded, ok
 }
 
 func hasRune(set sql.CharacterSetID, r rune) bool {

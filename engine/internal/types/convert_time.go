@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"time"
 
+	"github.com/dolthub/vitess/go/sqltypes"
+
 	"github.com/sketchsql/sketchsql/engine/internal/zone"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -40,6 +42,14 @@ func (c *Conversion) split(v column.Value) (whole, micros int64, ok bool) {
 	return q.Int64(), ShiftBig(r, MaxFraction-scale, HalfAway).Int64(), q.IsInt64()
 }
 
+// spelling returns the text that a time is read from.
+func (c *Conversion) spelling(v column.Value) []byte {
+	if c.From.Wire == sqltypes.Bit {
+		return c.text(v)
+	}
+	return c.unquoted(v)
+}
+
 // moment reads v as a date and a time, on the connection's clock unless it has an Offset.
 func (c *Conversion) moment(v column.Value) (m Moment, ok bool) {
 	switch {
@@ -51,14 +61,14 @@ func (c *Conversion) moment(v column.Value) (m Moment, ok bool) {
 		return Moment{Micros: c.wall(v.Int)}, true
 	case c.From.Kind == column.Time:
 		return Moment{Micros: DayOf(c.wall(c.Now.UnixMicro()))*Day + v.Int}, true
-	case c.From.IsNumber():
+	case c.From.IsNumber() && c.From.Wire != sqltypes.Bit:
 		if whole, micros, fits := c.split(v); fits {
 			if m, ok = NumberToDateTime(whole); m.Timed {
 				m.Micros += micros
 			}
 		}
 	default:
-		m, ok = ParseDateTime(c.unquoted(v))
+		m, ok = ParseDateTime(c.spelling(v))
 	}
 	if !ok {
 		c.complain(ErrTruncated, "Incorrect datetime value: '%.128s'", c.text(v))
@@ -101,12 +111,12 @@ func (c *Conversion) toTime(v column.Value) (int64, bool) {
 	case c.From.HasDate():
 		m, ok = c.moment(v)
 		m.Micros = TimeOf(m.Micros)
-	case c.From.IsNumber():
+	case c.From.IsNumber() && c.From.Wire != sqltypes.Bit:
 		whole, micros, fits := c.split(v)
 		m, ok = NumberToTime(whole)
 		m.Micros, ok = m.Micros+micros, ok && fits
 	default:
-		m, ok = ParseTime(c.unquoted(v))
+		m, ok = ParseTime(c.spelling(v))
 	}
 	if !ok || m.Cut {
 		c.truncated("time", v)

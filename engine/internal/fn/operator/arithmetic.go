@@ -128,9 +128,8 @@ func bindDiv(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 		t = types.Unsigned
 	}
 	if !o.exact() {
-		return &fn.Scalar{Type: t, Params: []types.Type{types.Double, types.Double}, New: func(env *fn.Env) fn.Kernel {
-			return divFloats(env, t)
-		}}, nil
+		params := []types.Type{o.a, o.b}
+		return &fn.Scalar{Type: t, Params: params, New: func(env *fn.Env) fn.Kernel { return divFloats(env, params, t) }}, nil
 	}
 	d := divisorOf(env, args[1], o)
 	s := exact{name: "DIV", params: o.aligned(), result: t, ints: d.quotients, wide: (*big.Int).Quo, divides: true,

@@ -89,22 +89,21 @@ func inexact(name string, loop floatLoop, divides bool) *fn.Scalar {
 	}}
 }
 
-// divFloats computes DIV, which takes a double as the decimal that it is printed as.
-func divFloats(env *fn.Env, t types.Type) fn.Kernel {
+// divFloats computes DIV of doubles, or of one and an exact number. It takes a double as the decimal that it is printed as.
+func divFloats(env *fn.Env, params []types.Type, t types.Type) fn.Kernel {
+	left, right := env.Conversion(params[0], types.Double), env.Conversion(params[1], types.Double)
 	return fn.Each(env, t, func(args []*column.Vector, i int, out *column.Builder) error {
-		x, y := args[0].FloatAt(i), args[1].FloatAt(i)
-		if y == 0 {
-			out.AppendNull()
-			return divisionByZero(env)
-		}
+		dividend, _ := left.Apply(args[0].Value(i)) // every number has a double
+		divisor, _ := right.Apply(args[1].Value(i))
+		x, y := dividend.Float, divisor.Float
 		// The error of q matters only if it is nearly whole.
 		if q := x / y; math.Abs(q) < 1e9 && (q >= 0 || t.Kind == column.Int) &&
-			(math.Abs(q-math.Round(q)) > 1e-6 || x == math.Trunc(x) && y == math.Trunc(y) && math.Abs(x) < 1<<53) {
+			(math.Abs(q-math.Round(q)) > 1e-6 || args[0].Type == args[1].Type && x == math.Trunc(x) && y == math.Trunc(y) && math.Abs(x) < 1<<53) {
 			out.AppendInt(int64(q))
 			return nil
 		}
-		a, s1, _ := types.ParseDecimal(types.AppendFloat(nil, x, 64))
-		b, s2, _ := types.ParseDecimal(types.AppendFloat(nil, y, 64))
+		a, s1, _ := types.ParseDecimal(params[0].AppendText(nil, args[0], i))
+		b, s2, _ := types.ParseDecimal(params[1].AppendText(nil, args[1], i))
 		if b.Sign() == 0 {
 			out.AppendNull()
 			return divisionByZero(env)
