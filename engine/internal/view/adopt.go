@@ -110,7 +110,7 @@ func (k *kept) retyped(env *fn.Env, p partial, col int) (partial, error) {
 		return p, err
 	}
 	out := partials[0]
-	out.call, out.shapes, out.asked, out.as = p.call, p.shapes, p.asked, as
+	out.call, out.shapes, out.asked, out.order, out.as = p.call, p.shapes, p.asked, p.order, as
 	return out, nil
 }
 

@@ -19,7 +19,7 @@ type Definition struct {
 	table string
 	input []plan.Column // the table's
 
-	// These read the input.
+	// These read the input. The aggregations are in the order in which they are written.
 	filters      []*plan.Expr
 	keys         []plan.Item
 	aggregations []plan.Aggregation
@@ -62,11 +62,11 @@ func define(source Source, columnsOf ColumnsOf, kept *kept) (*Definition, error)
 	}
 	shapes := newShaper(d.input, true)
 	d.filterShapes, d.keyShapes = mapAll(d.filters, shapes.of), mapAll(itemExprs(d.keys), shapes.of)
-	if err := d.lay(shapes, kept); err != nil {
+	if err := d.lay(textOf(q, nil, d.input).keys(), shapes, kept); err != nil {
 		return nil, err
 	}
 	for _, a := range d.aggregations {
-		f, ok := d.finishOf(d.env, shapes, a)
+		f, ok := d.finishOf(d.env, shapes, a, false)
 		if !ok {
 			return nil, fmt.Errorf("its partial rows do not hold %s", callText(a))
 		}
@@ -113,12 +113,7 @@ func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
 		f.Column.Name = f.Name
 		d.outputs = append(d.outputs, plan.Item{Column: f.Column, Expr: keyed.Rewrite(spell.Rewrite(inline(plan.Ref(f.Column))))})
 	}
-	read := plan.Reads(itemExprs(d.outputs)...)
-	for _, a := range grouping.Aggregations {
-		if read.Has(a.Column.ID) {
-			d.aggregations = append(d.aggregations, c.inlined(a))
-		}
-	}
+	d.aggregations = mapAll(grouping.Aggregations, c.inlined)
 	return d.checkOutputs()
 }
 
@@ -158,9 +153,12 @@ func (d *Definition) checkOutputs() error {
 
 // Reads lists the columns of the table that the view needs.
 func (d *Definition) Reads() (columns []int) {
-	exprs := slices.Concat(d.filters, itemExprs(d.keys))
+	exprs := slices.Clone(d.filters)
 	for _, p := range d.partials {
 		exprs = append(exprs, p.args...)
+	}
+	for _, w := range d.witnesses {
+		exprs = append(exprs, plan.Ref(w.Column))
 	}
 	read := plan.Reads(exprs...)
 	for i, c := range d.input {

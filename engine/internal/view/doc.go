@@ -20,7 +20,8 @@
 //
 // The package only makes plans, which package exec runs:
 //
-//	source.go definition.go layout.go   from a SELECT to the columns of partial rows
+//	source.go definition.go written.go  from a SELECT to its keys and aggregates
+//	layout.go partial.go adopt.go       the columns of partial rows, new or kept
 //	program.go upkeep.go rebuild.go     from a table's changes to partial rows
 //	relation.go                         a view read by its name
 //	answer.go fit.go edges.go           a query on the table, answered from a view

@@ -20,8 +20,9 @@ type finish struct {
 	partials []partial
 }
 
-// finishOf returns false if the partials that were asked for do not answer a.
-func (l *layout) finishOf(env *fn.Env, shapes *shaper, a plan.Aggregation) (finish, bool) {
+// finishOf returns false if the partials that were asked for do not answer a. If
+// onlySource, the view's collation stands in for one that a has from its connection.
+func (l *layout) finishOf(env *fn.Env, shapes *shaper, a plan.Aggregation, onlySource bool) (finish, bool) {
 	wanted, _, err := split(a)
 	if err != nil {
 		return finish{}, false
@@ -30,6 +31,9 @@ func (l *layout) finishOf(env *fn.Env, shapes *shaper, a plan.Aggregation) (fini
 	for _, exactly := range []bool{true, false} {
 		for _, i := range l.holding(shapes, wanted[0]) {
 			stored := l.partials[i]
+			if stored.order != wanted[0].order && (!onlySource || wanted[0].args[0].Type.Coercibility < types.Coercible) {
+				continue
+			}
 			call, err := converted(env, a, stored.as)
 			if err != nil {
 				continue

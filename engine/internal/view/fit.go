@@ -146,7 +146,7 @@ func volatile(n plan.Node) bool {
 }
 
 func (f *fit) tryAggregation(a plan.Aggregation) error {
-	if finish, ok := f.view.finishOf(f.env, f.shapes, a); ok {
+	if finish, ok := f.view.finishOf(f.env, f.shapes, a, f.view.stream); ok {
 		f.finishes = append(f.finishes, &finish)
 		return nil
 	}

@@ -27,8 +27,8 @@ type layout struct {
 // witness is a column of the table that a key reads.
 type witness struct {
 	plan.Column
-	place int // in the table
-	isKey bool
+	place int  // in the table
+	isKey bool // a key is written as just this column
 	// For a column that keys cut into buckets: their unit, and the stored columns
 	// that bound its values. min is zero for any other.
 	unit            int64
@@ -95,8 +95,8 @@ type needs struct {
 }
 
 // lay settles the layout: that of the stored rows, if the view is kept already.
-func (d *Definition) lay(shapes *shaper, kept *kept) error {
-	n, err := d.needs(shapes)
+func (d *Definition) lay(keys []mention, shapes *shaper, kept *kept) error {
+	n, err := d.needs(keys, shapes)
 	if err != nil {
 		return err
 	}
@@ -109,13 +109,20 @@ func (d *Definition) lay(shapes *shaper, kept *kept) error {
 	return nil
 }
 
-func (d *Definition) needs(shapes *shaper) (n needs, err error) {
+func (d *Definition) needs(keys []mention, shapes *shaper) (n needs, _ error) {
 	for _, key := range d.keys {
 		walk([]*plan.Expr{key.Expr}, func(e *plan.Expr) {
-			if e.Form == plan.ColumnForm {
-				n.addWitness(key.Expr, e.Column, indexOf(d.input, e.Column.ID))
+			if place := indexOf(d.input, e.Column.ID); place >= 0 && !slices.ContainsFunc(keys, func(m mention) bool { return m.place == place }) {
+				keys = append(keys, mention{place, e == key.Expr})
 			}
 		})
+	}
+	for _, m := range keys {
+		i := slices.IndexFunc(n.witnesses, func(w witness) bool { return w.place == m.place })
+		if i < 0 {
+			i, n.witnesses = len(n.witnesses), append(n.witnesses, witness{Column: d.input[m.place], place: m.place, unit: d.unitOf(m.place)})
+		}
+		n.witnesses[i].isKey = n.witnesses[i].isKey || m.alone
 	}
 	add := func(call plan.Aggregation, partials ...partial) {
 		for _, p := range partials {
@@ -124,16 +131,12 @@ func (d *Definition) needs(shapes *shaper) (n needs, err error) {
 		}
 	}
 	add(plan.Aggregation{}, countOf())
-	for _, out := range d.outputs {
-		walk([]*plan.Expr{out.Expr}, func(e *plan.Expr) {
-			for _, a := range d.aggregations {
-				if e.Form == plan.ColumnForm && e.Column.ID == a.Column.ID && err == nil {
-					var partials []partial
-					partials, _, err = split(a)
-					add(a, partials...)
-				}
-			}
-		})
+	for _, a := range d.aggregations {
+		partials, _, err := split(a)
+		if err != nil {
+			return n, err
+		}
+		add(a, partials...)
 	}
 	n.asked = len(n.partials)
 	for i, w := range n.witnesses {
@@ -145,17 +148,21 @@ func (d *Definition) needs(shapes *shaper) (n needs, err error) {
 				countOf(value))
 		}
 	}
-	return n, err
+	return n, nil
 }
 
-func (n *needs) addWitness(key *plan.Expr, c plan.Column, place int) {
-	unit := eval.GrainOf(key, c.ID).Unit
-	i := slices.IndexFunc(n.witnesses, func(w witness) bool { return w.place == place })
-	if i < 0 {
-		i, n.witnesses = len(n.witnesses), append(n.witnesses, witness{Column: c, place: place, unit: unit})
+// unitOf returns the least of the units into which the keys cut a column of the table.
+func (d *Definition) unitOf(place int) int64 {
+	var units []int64
+	for _, key := range d.keys {
+		if id := d.input[place].ID; key.Expr.Reads.Has(id) {
+			units = append(units, eval.GrainOf(key.Expr, id).Unit)
+		}
 	}
-	w := &n.witnesses[i]
-	w.isKey, w.unit = w.isKey || key.Form == plan.ColumnForm, min(w.unit, unit)
+	if units == nil {
+		return 1
+	}
+	return slices.Min(units)
 }
 
 // arrange gives a column to each partial that repeats none before it, and to those listed as apart.

@@ -233,9 +233,21 @@ func (m *Manager) Allow(ctx *sql.Context, t *catalog.Table, change catalog.Chang
 }
 
 // EndStatement fails a statement that has changed a column which a view reads.
+// A view that this process could never plan is not that statement's fault.
 func (m *Manager) EndStatement(ctx *sql.Context) error {
-	_, err := m.viewsUnder(ctx, recordPrefix)
-	return err
+	tx := catalog.SessionOf(ctx).Txn()
+	for _, key := range tx.Keys(recordPrefix) {
+		_, rows, err := tablesOf(tx, key)
+		if err != nil {
+			return err
+		}
+		if def, _ := m.known(rows.ID()); def != nil {
+			if _, err := m.open(ctx, key); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // DropDatabase forgets the database's views.

@@ -5,8 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dolthub/go-mysql-server/sql"
+
 	"github.com/sketchsql/sketchsql/engine/internal/exact"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/fn/sketch"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/agg"
@@ -42,13 +45,14 @@ type partial struct {
 	shapes []*plan.Expr
 	// as, if set, is the type that the stored rows took the first of args as. See adopt.go.
 	as types.Type
-	// asked is state as the call has it.
+	// asked is state as the call has it, and order the collation in which it takes an extreme.
 	asked string
+	order sql.CollationID
 }
 
 // same reports whether two partials of layouts were asked to hold the same.
 func (p partial) same(other partial) bool {
-	return p.kind == other.kind && p.asked == other.asked && sameShapes(p.shapes, other.shapes)
+	return p.kind == other.kind && p.asked == other.asked && p.order == other.order && sameShapes(p.shapes, other.shapes)
 }
 
 func countOf(args ...*plan.Expr) partial {
@@ -56,7 +60,7 @@ func countOf(args ...*plan.Expr) partial {
 }
 
 func extremeOf(k kind, t types.Type, f agg.Func, arg *plan.Expr) partial {
-	return partial{kind: k, typ: t, args: []*plan.Expr{arg}, build: f, merge: f}
+	return partial{kind: k, typ: t, args: []*plan.Expr{arg}, build: f, merge: f, order: arg.Type.Collation}
 }
 
 func sumOf(arg *plan.Expr) partial {
@@ -76,7 +80,7 @@ func sumOf(arg *plan.Expr) partial {
 func split(a plan.Aggregation) ([]partial, agg.Func, error) {
 	args := mapAll(a.Bound.Inputs, func(i int) *plan.Expr { return a.Args[i] })
 	name := a.Func.Name
-	switch sketch := a.Bound.Sketch; {
+	switch s := a.Bound.Sketch; {
 	case name == "min" || name == "max":
 		return []partial{extremeOf(kind(name), a.Bound.Type, a.Bound.Func, args[0])}, a.Bound.Func, nil
 	case a.Call.Distinct && name != "group_concat":
@@ -87,21 +91,21 @@ func split(a plan.Aggregation) ([]partial, agg.Func, error) {
 	case name == "sum" || name == "avg":
 		sum := sumOf(args[0])
 		total := exact.Sum{In: sum.typ.Type, Out: a.Bound.Type.Type, Mean: name == "avg", Totals: true}
-		return []partial{sum, countOf(beforeCast(args[0]))}, total.Func(), nil
-	case sketch != nil:
-		if state, merges := sketch.State(); merges {
-			p := partial{kind: stateKind, typ: types.LongBlob, args: args, build: state, sketch: state.(*udf.Aggregate), state: sketch.StateKey()}
+		return []partial{sum, countOf(beforeCast(args[0], a.Call.Args[0].Type))}, total.Func(), nil
+	case s != nil:
+		if state, merges := s.State(); merges {
+			p := partial{kind: stateKind, typ: types.LongBlob, args: args, build: state, sketch: state.(*udf.Aggregate), state: s.StateKey()}
 			p.merge = p.sketch.FromStates()
-			p.negated, _ = sketch.Negated()
-			return []partial{p}, sketch.FromStates(), nil
+			p.negated, _ = s.Negated()
+			return []partial{p}, sketch.Answers(s.FromStates()), nil
 		}
 	}
 	return nil, nil, fmt.Errorf("%s has no state that merges", strings.ToUpper(name))
 }
 
-// beforeCast returns the integer that e widens, which is NULL just where e is, or else e.
-func beforeCast(e *plan.Expr) *plan.Expr {
-	if e.Op() == fn.Cast && isNumber(e.Type.Type) && e.Args[0].Form == plan.ColumnForm && isNumber(e.Args[0].Type.Type) {
+// beforeCast returns an argument as it was written, if binding has cast it from that type.
+func beforeCast(e *plan.Expr, written types.Type) *plan.Expr {
+	if e.Op() == fn.Cast && e.Type != written && e.Args[0].Type == written {
 		return e.Args[0]
 	}
 	return e

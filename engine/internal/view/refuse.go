@@ -100,24 +100,8 @@ func (v vetter) expr(e parse.Expr) error {
 			return err
 		}
 		return errChanges(strings.ToUpper(e.Name) + "()")
-	case *parse.And:
-		return v.exprs(e.Terms...)
-	case *parse.Or:
-		return v.exprs(e.Terms...)
-	case *parse.Row:
-		return v.exprs(e.Items...)
-	case *parse.Cast:
-		return v.expr(e.Value)
-	case *parse.Collate:
-		return v.expr(e.Value)
-	case *parse.Case:
-		parts := []parse.Expr{e.Operand, e.Else}
-		for _, branch := range e.Whens {
-			parts = append(parts, branch.When, branch.Then)
-		}
-		return v.exprs(parts...)
 	}
-	return nil
+	return v.exprs(partsOf(e)...)
 }
 
 // changes reports whether e reads no column, and yet does not always have one value.

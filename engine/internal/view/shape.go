@@ -14,7 +14,8 @@ import (
 // shaper makes the expressions of different statements on one table comparable.
 // A shape is an expression whose columns are numbered by their place in the table,
 // and whose types lack what cannot change a value: a placeholder is wider than the
-// same value written out, and a literal has the collation of its connection.
+// same value written out, and a collation, which may be the connection's, shows only
+// in the calls that use it.
 type shaper struct {
 	fields []plan.Column
 	// utc says that a function of the time zone means here what it does in a view.
@@ -51,37 +52,58 @@ func (s *shaper) make(e *plan.Expr) *plan.Expr {
 		}
 	}
 	args := mapAll(e.Args, s.of)
-	if slices.Contains(args, nil) {
+	switch {
+	case slices.Contains(args, nil):
 		return nil
+	case onlyCollates(e):
+		return args[0]
+	case e.Op() == fn.Not && args[0].Op() == fn.Equal:
+		unequal := *args[0]
+		unequal.Func, _ = fn.Lookup("<>")
+		return unequal.WithArgs(unequal.Args)
 	}
 	shape := *e
-	if shape.Type.Coercibility = 0; e.Op() != fn.Cast {
-		shape.Type = types.Type{Type: e.Type.Type, Fraction: e.Type.Fraction}
+	shape.Type = types.Type{Type: e.Type.Type, Fraction: e.Type.Fraction}
+	if e.Form == plan.CallForm {
+		// A shape is never evaluated.
+		shape.Scalar, shape.Type.Collation = &fn.Scalar{Op: e.Op(), Depends: e.Scalar.Depends}, collationUsed(e)
 	}
-	if e.Form == plan.CallForm && e.Op() != fn.Cast || e.Type.Coercibility >= types.Coercible {
-		shape.Type.Collation = collationUsed(e)
+	if e.Op() == fn.Cast {
+		shape.Type = e.Type
+		if shape.Type.Coercibility, shape.Type.Collation = 0, 0; e.Type.Kind == column.Text && e.Args[0].Type.IsString() {
+			shape.Type.Collation = e.Type.Collation.CharacterSet().BinaryCollation()
+		}
 	}
 	return shape.WithArgs(args)
 }
 
-// collationUsed returns the collation by which a call may compare its texts, if
-// no column settles that.
-func collationUsed(e *plan.Expr) (collation sql.CollationID) {
-	texts := 0
+// onlyCollates reports whether e gives a text another collation, and leaves its characters.
+func onlyCollates(e *plan.Expr) bool {
+	if e.Op() != fn.Cast {
+		return false
+	}
+	from, to := e.Args[0].Type, e.Type
+	return from.Kind == column.Text && to.Kind == column.Text && !from.HasLabels() && !to.HasLabels() && to.Length >= from.Length &&
+		(to.Collation.CharacterSet() == sql.CharacterSet_utf8mb4 || to.Collation.CharacterSet() == from.Collation.CharacterSet())
+}
+
+// collationUsed returns the collation by which a call may compare or weigh its texts.
+func collationUsed(e *plan.Expr) sql.CollationID {
+	var texts []types.Type
 	for _, arg := range e.Args {
-		if arg.Type.Kind != column.Text {
-			continue
+		if arg.Type.Kind == column.Text {
+			texts = append(texts, arg.Type)
 		}
-		if texts++; arg.Form == plan.ColumnForm {
+	}
+	switch e.Func.Name {
+	case "greatest", "least", "regexp_replace", "regexp_substr", "weight_string":
+	default:
+		if len(texts) < 2 || !e.Type.IsNumber() {
 			return 0
-		} else if arg.Form != plan.ConstantForm || collation == 0 {
-			collation = arg.Type.Collation
 		}
 	}
-	if texts < 2 || e.Form != plan.CallForm {
-		return 0
-	}
-	return collation
+	merged, _ := types.MergeText(0, sql.Collation_Default, texts...) // the call would have failed
+	return merged.Collation
 }
 
 // sameShapes reports whether two lists of shapes are equal. A nil shape equals none.

@@ -61,7 +61,8 @@ func bindAggregate(env *fn.Env, f *udf.Function, call fn.AggregateCall) (*fn.Agg
 	args := make([]udf.Arg, len(call.Args))
 	for i, arg := range call.Args {
 		args[i] = udf.Arg{Type: arg.Type.Type, Const: arg.Const}
-		if arg.Type.Kind == column.Text {
+		// A state outlives its connection, so only the collation of a column or a cast counts.
+		if arg.Type.Kind == column.Text && arg.Type.Coercibility < types.Coercible {
 			args[i].Collation = arg.Type.Collation.Name()
 		}
 		if first.Kind != column.Timestamp || i == 0 || arg.Type.IsNumber() {
