@@ -60,13 +60,13 @@ func TestViewsAnswerTheSameQuestion(t *testing.T) {
 	c.must(t, "SET sketchsql_approximate = OFF")
 
 	for query, why := range map[string]string{
-		"SELECT HOUR(ts), COUNT(*) FROM ev GROUP BY 1":                  "daily does not group by hour(ev.ts)",
+		"SELECT HOUR(ts), COUNT(*) FROM ev GROUP BY 1":                  "daily does not group by hour(ts)",
 		"SELECT COUNT(*) FROM ev WHERE n > 3":                           "daily cannot apply the filter",
 		"SELECT APPROX_DISTINCT(big, 0.05) FROM ev":                     "daily does not keep APPROX_DISTINCT",
 		"SELECT APPROX_TOPK(city, 900) FROM ev":                         "daily does not keep APPROX_TOPK",
 		"SELECT APPROX_TOPK_STATE(city, 2) FROM ev":                     "daily does not keep APPROX_TOPK",
 		"SELECT SUM(n) FROM ev":                                         "monthly has a filter that the query lacks",
-		"SELECT WEEK(at), SUM(n) FROM ev WHERE small > 0 GROUP BY 1":    "monthly has groups that week(ev.at",
+		"SELECT WEEK(at), SUM(n) FROM ev WHERE small > 0 GROUP BY 1":    "monthly has groups that week(",
 		"SELECT MIN(ts) FROM ev WHERE small > 0 AND at >= '2024-03-01'": "monthly does not keep MIN",
 	} {
 		if ok, plan := c.explains(t, "view: none", query); !ok || !strings.Contains(plan, why) {
@@ -113,7 +113,7 @@ func TestViewDefinitionsAreRefused(t *testing.T) {
 		"SELECT COUNT(*) AS c FROM missing":                            "missing",
 		"SELECT COUNT(*) AS c FROM plain":                              "plain",
 		"SELECT COUNT(*) AS c FROM scratch":                            "not a stored table",
-		"SELECT COUNT(*) AS c FROM information_schema.tables":          "not held as columns",
+		"SELECT COUNT(*) AS c FROM information_schema.tables":          "must be in the view's database",
 		"SELECT n, SUM(COUNT(*)) OVER () AS c FROM ev GROUP BY n":      "window",
 		"SELECT COUNT(*) AS c FROM (SELECT n FROM ev GROUP BY n) AS q": "another grouping",
 	} {

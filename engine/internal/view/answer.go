@@ -49,8 +49,6 @@ func (m *Manager) Answers(ctx *sql.Context, ids *plan.IDs, useViews bool) func(*
 			return nil, nil, nil
 		case len(views) == 0:
 			reasons = []string{"it has no materialized view"}
-		case !useViews && stream:
-			reasons = []string{"sketchsql_use_views is OFF", "its materialized views are: " + listNames(ctx, views)}
 		case !useViews:
 			reasons = []string{"sketchsql_use_views is OFF"}
 		default:
@@ -61,6 +59,9 @@ func (m *Manager) Answers(ctx *sql.Context, ids *plan.IDs, useViews bool) func(*
 			if reasons = notes; answer != nil || err != nil {
 				return answer, notes, err
 			}
+		}
+		if stream && len(views) > 0 {
+			reasons = append(reasons, "its materialized views are: "+listNames(ctx, views))
 		}
 		if stream {
 			return nil, nil, unanswered(t, strings.Join(reasons, "; "))

@@ -233,18 +233,19 @@ func (m *Manager) Allow(ctx *sql.Context, t *catalog.Table, change catalog.Chang
 }
 
 // EndStatement fails a statement that has changed a column which a view reads.
-// A view that this process could never plan is not that statement's fault.
 func (m *Manager) EndStatement(ctx *sql.Context) error {
-	tx := catalog.SessionOf(ctx).Txn()
+	tx, committed := catalog.SessionOf(ctx).Txn(), m.store.Begin()
+	defer committed.Rollback()
 	for _, key := range tx.Keys(recordPrefix) {
-		_, rows, err := tablesOf(tx, key)
+		base, _, err := tablesOf(tx, key)
 		if err != nil {
 			return err
 		}
-		if def, _ := m.known(rows.ID()); def != nil {
-			if _, err := m.open(ctx, key); err != nil {
-				return err
-			}
+		if was, ok := committed.TableByID(base.ID()); ok && was.Schema() == base.Schema() {
+			continue
+		}
+		if _, err := m.open(ctx, key); err != nil {
+			return err
 		}
 	}
 	return nil
