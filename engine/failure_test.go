@@ -100,12 +100,12 @@ func TestLimits(t *testing.T) {
 		"SELECT 1" + strings.Repeat(" + 1", many),
 		"SELECT 1" + strings.Repeat(" OR 1", many),
 		"SELECT " + strings.Repeat("(", many) + "1" + strings.Repeat(")", many),
-		"SELECT " + strings.Repeat("'a' ", many),
 		"SELECT 1, 2" + strings.Repeat(" UNION SELECT 1, 2", many),
 		"SELECT " + strings.Repeat("CASE WHEN 1 THEN ", many) + "1" + strings.Repeat(" END", many),
 	} {
 		u.fails(1064, deep)
 	}
+	u.want("SELECT LENGTH("+strings.Repeat("'a' ", many)+")", fmt.Sprint(many))
 	u.want("SELECT 7 IN (0"+strings.Repeat(", -1", 20_000)+", 7)", "1")
 	u.want("SELECT 0"+strings.Repeat(" OR 1 = 2", 500), "0")
 

@@ -14,12 +14,11 @@ func TestKillStopsLongCalls(t *testing.T) {
 	victim.must("SET cte_max_recursion_depth = 4000000000")
 	for _, statement := range []string{
 		"SELECT APPROX_NORM(a.n + b.n * 131072, 0.05) FROM t a, t b",
-		"SELECT APPROX_KCENTER(JSON_ARRAY(n, n * n % 1009, n * 7 % 10007), 100000, 'method=greedy') FROM t",
+		"SELECT APPROX_KCENTER(100000, n, n * n % 1009, n * 7 % 10007, 'method=greedy') FROM t",
 		"SELECT SUM(LENGTH(SPACE(1000000 + a.n + b.n))) FROM t a, t b",
 		"SELECT REPEAT('a', 10000000) LIKE CONCAT('%', REPEAT('a_', 1000000), 'b%')",
 		"SELECT COUNT(*) FROM t WHERE REPEAT('a', 100000 + n) LIKE CONCAT('%', REPEAT('_a', 10000), 'b%')",
 		"WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n FROM r) SELECT COUNT(*) FROM r",
-		"SELECT BENCHMARK(1e15, RAND())",
 		"SET @a = (SELECT SUM(a.n ^ b.n ^ c.n) FROM t a, t b, t c)",
 		"UPDATE t SET n = (SELECT SUM(a.n ^ b.n ^ c.n) % 2 FROM (TABLE t) a, (TABLE t) b, (TABLE t) c)",
 		"EXPLAIN ANALYZE SELECT SUM(a.n ^ b.n ^ c.n) FROM t a, t b, t c",

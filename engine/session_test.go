@@ -98,6 +98,7 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 		"CREATE TABLE q (n INT) PARTITION BY RANGE (n) (PARTITION a VALUES LESS THAN MAXVALUE)": "PARTITION",
 		"CREATE TABLE r PARTITION BY HASH (n) AS SELECT 1 AS n":                                 "PARTITION",
 		"CREATE TABLE s (n INT) ROW_FORMAT=COMPRESSED":                                          "ROW_FORMAT",
+		"SELECT n FROM t FORCE INDEX (k)":                                                       "index",
 		"SELECT /*+ BKA(t) */ n FROM t":                                                         "BKA",
 		"DELETE /*+ MAX_EXECUTION_TIME(5) */ FROM t":                                            "MAX_EXECUTION_TIME",
 		"SET sql_safe_updates = 1":                                                              "sql_safe_updates",
@@ -113,7 +114,7 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 	for _, statement := range []string{
 		"SELECT * FROM t PARTITION (a)", "ALTER TABLE t DROP PARTITION a", "SET PERSIST autocommit = 1", "EXPLAIN FORMAT=JSON SELECT 1",
 		"CREATE OR REPLACE MATERIALIZED VIEW m AS SELECT COUNT(*) FROM t", "CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW SET @a = 1",
-		"ALTER TABLE t PARTITION BY HASH (n)", "COMMIT RELEASE", "SELECT 1; SELECT 2", "CALL p()", "SELECT n FROM t FORCE INDEX (missing)",
+		"ALTER TABLE t PARTITION BY HASH (n)", "COMMIT RELEASE", "SELECT 1; SELECT 2", "CALL p()",
 	} {
 		if _, err := u.run(statement); err == nil || numberOf(err) == 1815 {
 			t.Errorf("%s: %v", statement, err)

@@ -112,6 +112,9 @@ func (b *binder) namedTable(c fromContext, ref *parse.TableRef) *scope {
 	if !c.block.writes {
 		b.mayRead(&source{relation: r})
 	}
+	if len(ref.Indexes) > 0 {
+		b.Env.Warn(errUnsupported, "the index hint on %s has no effect: no query reads an index", r.Name)
+	}
 	var s *scope
 	switch {
 	case r.Table != nil:
