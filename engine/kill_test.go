@@ -14,7 +14,7 @@ func TestKillStopsLongCalls(t *testing.T) {
 	victim.must("SET cte_max_recursion_depth = 4000000000")
 	for _, statement := range []string{
 		"SELECT APPROX_NORM(a.n + b.n * 131072, 0.05) FROM t a, t b",
-		"SELECT APPROX_KCENTER(100000, n, n * n % 1009, n * 7 % 10007, 'method=greedy') FROM t",
+		"SELECT APPROX_KCENTER(10000, n, n * n % 1009, n * 7 % 10007, 'method=greedy') FROM (SELECT t.n * 16 + few.n AS n FROM t, t few WHERE few.n < 16) q",
 		"SELECT SUM(LENGTH(SPACE(1000000 + a.n + b.n))) FROM t a, t b",
 		"SELECT REPEAT('a', 10000000) LIKE CONCAT('%', REPEAT('a_', 1000000), 'b%')",
 		"SELECT COUNT(*) FROM t WHERE REPEAT('a', 100000 + n) LIKE CONCAT('%', REPEAT('_a', 10000), 'b%')",

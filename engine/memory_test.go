@@ -55,7 +55,7 @@ func TestTheBudgetHolds(t *testing.T) {
 		"CREATE MATERIALIZED VIEW v AS SELECT n, APPROX_DISTINCT_STATE(n, 'exact=0') AS d FROM t GROUP BY n": "",
 		"SELECT APPROX_DISTINCT(REPEAT(s, 100000)) BETWEEN 1900 AND 2100 FROM texts":                         "1",
 		"SELECT COUNT(DISTINCT REPEAT(s, 100000)) FROM texts":                                                "2000",
-		"SELECT SUM(LENGTH(s)) FROM (SELECT REPEAT(n, 500) AS s FROM t ORDER BY 1 LIMIT 1000000) q":          "no answer fits",
+		"SELECT REPEAT(n, 500) FROM t ORDER BY 1":                                                            "no answer fits",
 		"WITH RECURSIVE r (n, s) AS (SELECT 1, REPEAT('x', 1000) UNION ALL SELECT r.n + 1, s FROM r, t WHERE t.n < 10 AND r.n < 8)" +
 			" SELECT COUNT(*), MAX(LENGTH(s)) FROM r": "11111111,1000",
 		"SELECT COUNT(*), SUM(x) FROM JSON_TABLE(@array, '$[*]' COLUMNS (x INT PATH '$')) j": "4000001,4000001",

@@ -13,6 +13,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/compat"
 	"github.com/sketchsql/sketchsql/engine/internal/mysql"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
+	"github.com/sketchsql/sketchsql/engine/internal/variable"
 )
 
 // prepared is a parsed statement. Each execution binds it anew, with its arguments as constants.
@@ -61,7 +62,7 @@ func (st *statement) describe(info catalog.Statement, work func() error) (fields
 	if err == nil && st.output != nil {
 		fields = st.output.fields
 	}
-	st.output = nil
+	st.output, st.found = nil, -1
 	return fields, err
 }
 
@@ -93,10 +94,12 @@ func (h *handler) ComPrepare(_ context.Context, c *vitess.Conn, query string, da
 	if err = errTooManyPrepared; len(c.PrepareData) <= maxPreparedStatements {
 		_, err = conn.session.run(h.ctx, text, func(st *statement) error {
 			p, fields, err := st.prepare(text)
-			if err == nil {
-				conn.prepared[data.StatementID], described = p, mysql.Describe(st.ctx, fields)
+			if err != nil {
+				variable.ClearWarnings(st.ctx)
+				return err
 			}
-			return err
+			conn.prepared[data.StatementID], described = p, mysql.Describe(st.ctx, fields)
+			return nil
 		})
 	}
 	if err != nil {

@@ -75,7 +75,7 @@ func describeFields(fields []bind.Field) []mysql.Field {
 	described := make([]mysql.Field, len(fields))
 	for i, f := range fields {
 		described[i] = mysql.Field{
-			Name: f.Name, Type: f.Column.Type, NotNull: f.NotNull,
+			Name: f.Name, Type: f.Column.Type, NotNull: f.NotNull, PrimaryKey: f.PrimaryKey, AutoIncrement: f.AutoIncrement,
 			Database: f.Database, Table: f.Table, TableAlias: f.TableAlias, Source: f.Source,
 		}
 	}

@@ -129,6 +129,26 @@ func TestStoppingAQuery(t *testing.T) {
 	}
 }
 
+func TestAClientThatReadsNothingHoldsUpNoOne(t *testing.T) {
+	e := openEngine(t, Config{})
+	u := newUser(t, e)
+	countTo(u, "t", 4096)
+	rows, err := dial(t, "root", serveEngine(t, e, ServerConfig{}), "main").Query("SELECT a.n, b.n, c.n FROM t a, t b, t c")
+	if err != nil {
+		t.Fatal(err)
+	}
+	u.must("DELETE FROM t WHERE n > 0")
+	u.want("SELECT COUNT(*) FROM t", "1")
+	if err := e.Close(); err != nil {
+		t.Error(err)
+	}
+	for rows.Next() {
+	}
+	if rows.Err() == nil {
+		t.Error("a result that was cut short passed for the whole")
+	}
+}
+
 // elsewhere is a loopback listener that claims another address.
 type elsewhere struct{ net.Listener }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -169,6 +170,53 @@ func TestPreparedStatements(t *testing.T) {
 		u.fails(1235, "PREPARE loop_back FROM 'EXECUTE loop_back'")
 		u.fails(1351, "CREATE VIEW v AS SELECT ?", 1)
 	})
+}
+
+// A statement is described before its arguments are known, and must not fail for want of them.
+func TestPlaceholdersStandAnywhere(t *testing.T) {
+	u := remoteUser(t, dial(t, "root", serveEngine(t, openEngine(t, Config{}), ServerConfig{}), "main"))
+	u.must("CREATE TABLE t (n INT, s TEXT, d DATE, j JSON)", `INSERT INTO t VALUES (1, 'a%', '2026-03-01', '{"a": [7]}'), (2, 'b', '2026-03-02', '[]')`)
+	for query, args := range map[string][]any{
+		"SELECT NTILE(?) OVER (ORDER BY n), LAG(n, ?, ?) OVER (ORDER BY n), NTH_VALUE(n, ?) OVER (ORDER BY n) FROM t": {2, 1, 9, 2},
+		"SELECT SUM(n) OVER (ORDER BY n ROWS ? PRECEDING), SUM(n) OVER (ORDER BY n RANGE ? PRECEDING) FROM t":         {1, 1},
+		"SELECT SUM(n) OVER (ORDER BY d RANGE INTERVAL ? DAY PRECEDING) FROM t":                                       {1},
+		"SELECT d + INTERVAL ? DAY, DATE_FORMAT(d, ?), STR_TO_DATE(?, ?), CONVERT_TZ(d, ?, ?) FROM t":                 {1, "%Y", "2026", "%Y", "+00:00", "+01:00"},
+		"SELECT JSON_EXTRACT(j, ?), JSON_SET(j, ?, ?), JSON_CONTAINS_PATH(j, ?, ?), JSON_OBJECT(?, ?) FROM t":         {"$.a", "$.b", 1, "one", "$.a", "k", 1},
+		"SELECT s LIKE ? ESCAPE ?, s REGEXP ?, REGEXP_REPLACE(s, ?, ?), LPAD(s, ?, ?) FROM t":                         {"a!%", "!", "^a", "a", "x", 3, "-"},
+		"SELECT ROUND(n / ?, ?), ? IN (?, n), CASE ? WHEN n THEN ? END, -?, ? COLLATE utf8mb4_bin FROM t":             {3, 2, 1, 5, 1, "x", 4, "y"},
+		"SELECT APPROX_QUANTILE(n, ?), APPROX_TOPK(s, ?), APPROX_DISTINCT(n, ?), GROUP_CONCAT(?, s), SUM(?) FROM t":   {1, 1, "exact=0", "-", 2},
+		"SELECT n + ? AS k, COUNT(*) FROM t GROUP BY k HAVING k > ? ORDER BY k LIMIT ?, ?":                            {1, 0, 1, 1},
+		"SELECT ? UNION ALL SELECT s FROM t WHERE (n, s) IN ((?, ?))":                                                 {"x", 2, "b"},
+		"SELECT x FROM JSON_TABLE(?, '$[*]' COLUMNS (x INT PATH '$')) j":                                              {"[1, 2]"},
+		"WITH RECURSIVE r (i) AS (SELECT ? UNION ALL SELECT i + ? FROM r WHERE i < ?) SELECT SUM(i) FROM r":           {1, 1, 4},
+		"SELECT DATE_FORMAT(d, ?), COUNT(*) FROM t GROUP BY DATE_FORMAT(d, ?)":                                        {"%Y", "%Y"},
+	} {
+		spelled := query
+		for _, arg := range args {
+			literal := fmt.Sprint(arg)
+			if _, isText := arg.(string); isText {
+				literal = "'" + literal + "'"
+			}
+			spelled = strings.Replace(spelled, "?", literal, 1)
+		}
+		u.want(query, u.get(spelled), args...)
+	}
+	u.must("UPDATE t SET n = n + 1")
+	u.want("SELECT ROW_COUNT(), ?", "2,0", 0)
+}
+
+func TestKeysAreAnnounced(t *testing.T) {
+	u := inMemory(t)
+	u.must("CREATE TABLE t (id INT PRIMARY KEY AUTO_INCREMENT, n INT UNIQUE)")
+	rows, err := u.Query(t.Context(), "SELECT id AS x, n, id + 1 FROM t")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, f := range rows.statement.output.fields {
+		if f.PrimaryKey != (i == 0) || f.AutoIncrement != (i == 0) {
+			t.Errorf("column %d is %+v", i, f)
+		}
+	}
 }
 
 func TestExplain(t *testing.T) {

@@ -60,6 +60,7 @@ func (s *Session) start(ctx context.Context, req request) (*statement, error) {
 // do runs work, which is not SQL, as a statement.
 func (s *Session) do(ctx context.Context, label string, work func(*sql.Context) error) error {
 	_, err := s.run(ctx, label, func(st *statement) error {
+		variable.ClearWarnings(st.ctx)
 		return st.attempt(catalog.Statement{}, func() error { return work(st.ctx) })
 	})
 	return err
@@ -193,6 +194,9 @@ func (st *statement) finish(err error) {
 
 // leaveCounts sets what ROW_COUNT() and FOUND_ROWS() say in the next statement.
 func (st *statement) leaveCounts() {
+	if st.parsed.Statement == nil && st.err == nil {
+		return // it ran no SQL, and may have prepared the statement that asks
+	}
 	last, affected := st.session.state.GetLastQueryInfo(), int64(st.result.RowsAffected)
 	if st.err != nil || st.output != nil {
 		affected = -1

@@ -46,6 +46,7 @@ type Field struct {
 	NotNull bool
 	// These are set for a column that comes straight from a table.
 	Database, Table, TableAlias, Source string
+	PrimaryKey, AutoIncrement           bool
 }
 
 // Query binds a query.
@@ -110,6 +111,7 @@ func (s *scope) result() *Query {
 		q.Fields[i] = Field{
 			Column: f.column, Name: strings.Clone(f.name), NotNull: f.notNull,
 			Database: f.origin.database, Table: f.origin.table, TableAlias: strings.Clone(f.origin.alias), Source: f.origin.column,
+			PrimaryKey: f.origin.primaryKey, AutoIncrement: f.origin.autoIncrement,
 		}
 	}
 	return q

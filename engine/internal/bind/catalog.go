@@ -50,4 +50,6 @@ type Column struct {
 	Virtual bool
 	// AutoIncrement says that the table numbers the rows that have no value for it.
 	AutoIncrement bool
+	// PrimaryKey says that it is a part of that key.
+	PrimaryKey bool
 }

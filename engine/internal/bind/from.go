@@ -142,6 +142,7 @@ func (b *binder) described(c fromContext, r *Relation, alias string, node plan.N
 	s := c.scope(node)
 	for i, f := range s.add(alias, r.names(), columns).fields {
 		f.notNull, f.hidden = r.Columns[i].NotNull, r.Columns[i].Hidden
+		f.origin.primaryKey, f.origin.autoIncrement = r.Columns[i].PrimaryKey, r.Columns[i].AutoIncrement
 	}
 	for _, key := range r.Keys {
 		// A unique key allows any number of NULLs.

@@ -60,7 +60,10 @@ type field struct {
 }
 
 // origin is the column of a table that a field comes straight from.
-type origin struct{ database, table, alias, column string }
+type origin struct {
+	database, table, alias, column string
+	primaryKey, autoIncrement      bool
+}
 
 // emptyScope returns the scope of a new block that reads no table.
 func (b *binder) emptyScope(outer *scope) *scope {

@@ -102,6 +102,10 @@ func (b *binder) positional(s *scope, f *fn.Func, c *parse.Call) plan.WindowCall
 	requirePlain(c)
 	requireArguments(f, c)
 	args := b.exprs(s, c.Args)
+	// A count of rows is NTILE's only argument, and the second of the others.
+	if count := min(len(args)-1, 1); (count == 1 || f.Name == "ntile") && b.isUnknown(c.Args[count]) {
+		args[count] = plan.Int(1)
+	}
 	bound := must(f.Window(b.Env, plan.Describe(args)))
 	return plan.WindowCall{Positional: bound, Aggregation: plan.Aggregation{
 		Column: b.IDs.New(callName(f, false, args), bound.Type), Func: f, Args: must(plan.CastAll(b.Env, args, bound.Params)),

@@ -72,7 +72,7 @@ func newLayout(t *storage.Table) (*layout, error) {
 		}
 		l.primaryKey = l.keyColumns[0]
 		for _, i := range l.primaryKey {
-			l.schema[i].PrimaryKey = true
+			l.schema[i].PrimaryKey, l.columns[i].PrimaryKey = true, true
 		}
 	}
 	for _, c := range def.Checks {

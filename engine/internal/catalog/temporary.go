@@ -57,7 +57,12 @@ func (s *Session) findTemporary(database, name string) (*storage.Table, bool) {
 func (s *Session) holdTemporary(ctx *sql.Context, bytes int64) error {
 	s.temporaryLimit.SetLimit(variable.Int(ctx, variable.QueryMemory))
 	s.stmt.heldBytes += bytes
-	return s.temporaryBytes.Reserve(bytes)
+	if err := s.temporaryBytes.Reserve(bytes); err != nil {
+		return err
+	}
+	// Until the statement ends, the store keeps a second form of the segments that it is encoding.
+	const mostEncoding = 256 << 20
+	return s.temporaryLimit.Fits(min(s.stmt.heldBytes, mostEncoding))
 }
 
 // countTemporary sets what the temporary tables hold to their size, once no transaction is open on them.

@@ -106,12 +106,12 @@ func (d *Dir) Write(names []string, cols []encode.Column, copied func()) (*File,
 	}
 	id := d.NewID()
 	if d.fs == nil {
-		var data bytes.Buffer
-		layout, err := segment.Write(&data, names, cols)
+		data := bytes.NewBuffer(make([]byte, 0, segment.Room(names, cols)))
+		layout, err := segment.Write(data, names, cols)
 		if err != nil {
 			return nil, err
 		}
-		return d.newFile(id, segment.InMemory(bytes.Clone(data.Bytes()), layout, types)), nil
+		return d.newFile(id, segment.InMemory(data.Bytes(), layout, types)), nil
 	}
 	path := Path(d.root, id)
 	out, err := d.fs.Create(path)

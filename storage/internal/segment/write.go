@@ -40,6 +40,20 @@ func Write(w io.Writer, names []string, cols []encode.Column) (*Layout, error) {
 	return layout, nil
 }
 
+// Room returns a little more than the bytes that Write gives.
+func Room(names []string, cols []encode.Column) int {
+	// For the schema, which is written twice, and the padding of each buffer.
+	const perFile, perVector = 512, 384
+	size := perFile
+	for i, col := range cols {
+		size += 2 * len(names[i])
+		for v := col.Vector; v != nil; v = v.Dict {
+			size += perVector + len(v.Valid) + 4*len(v.Offsets) + len(v.Data)
+		}
+	}
+	return size
+}
+
 // locator learns where the Arrow writer puts each buffer, which it does not
 // tell, by watching for the buffer's address among its writes.
 type locator struct {
