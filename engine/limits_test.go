@@ -46,8 +46,8 @@ func TestEachLimitIsExact(t *testing.T) {
 		{"digits", 65, func(n int) string { return fmt.Sprintf("CREATE TABLE digits%d (d DECIMAL(%[1]d))", n) }, ""},
 		{"decimals", 30, func(n int) string { return fmt.Sprintf("CREATE TABLE decimals%d (d DECIMAL(65, %[1]d))", n) }, ""},
 		{"k", 100_000, func(n int) string { return fmt.Sprintf("SELECT JSON_LENGTH(APPROX_TOPK(a, %d)) FROM t", n) }, "1"},
-		{"coordinates", 64, func(n int) string {
-			return "SELECT APPROX_KCENTER(1, " + repeated(n, "a", ",") + ", 'exact=1') IS NULL FROM t"
+		{"k, 64 coordinates and options", 66, func(n int) string {
+			return "SELECT APPROX_KCENTER(1, " + repeated(n-2, "a", ",") + ", 'exact=1') IS NULL FROM t"
 		}, "0"},
 		{"rounds", 1000, func(n int) string {
 			return fmt.Sprintf("WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < %d) SELECT MAX(n) FROM r", n)

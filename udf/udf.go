@@ -66,6 +66,9 @@ func (f *Function) CheckArgs(n int) error {
 }
 
 func (f *Function) wrongCount(n int) error {
+	if n > f.MaxArgs && strings.Contains(f.Signature, "...") {
+		return fmt.Errorf("%s: wrong number of arguments (%d): the call is %s, with at most %d", f.Name, n, f.Signature, f.MaxArgs)
+	}
 	return fmt.Errorf("%s: wrong number of arguments (%d): the call is %s", f.Name, n, f.Signature)
 }
 
