@@ -104,6 +104,8 @@ var kindCodes = []struct {
 	{code{1061, "42000"}, []*goerrors.Kind{sql.ErrDuplicateKey}},
 	{code{1062, "23000"}, []*goerrors.Kind{sql.ErrPrimaryKeyViolation, sql.ErrUniqueKeyViolation, sql.ErrDuplicateEntry}},
 	{codeSyntax, []*goerrors.Kind{sql.ErrSyntaxError}},
+	{code{1067, "42000"}, []*goerrors.Kind{sql.ErrIncompatibleDefaultType, sql.ErrInvalidColumnDefaultValue}},
+	{code{1075, "42000"}, []*goerrors.Kind{sql.ErrInvalidAutoIncCols, sql.ErrWrongAutoKey}},
 	{code{1136, "21S01"}, []*goerrors.Kind{sql.ErrInsertIntoMismatchValueCount, sql.ErrColValCountMismatch}},
 	{code{1142, "42000"}, []*goerrors.Kind{sql.ErrPrivilegeCheckFailed, sql.ErrTableAccessDeniedForUser}},
 	{code{1146, "42S02"}, []*goerrors.Kind{sql.ErrTableNotFound}},

@@ -66,8 +66,8 @@ func importRows(ctx *sql.Context, database, name string, src Source) (int64, err
 		return 0, err
 	}
 	env := catalog.Env(ctx)
+	writes := table.NewStatement(ctx, &bind.Binder{Env: env, Catalog: catalog.Of(ctx), IDs: new(plan.IDs)}, false)
 	env.Strict = true
-	writes := &table.Statement{Binder: &bind.Binder{Env: env, Catalog: catalog.Of(ctx), IDs: new(plan.IDs)}, Mode: table.ModeOf(ctx)}
 	in := writes.Inserter(w, columns)
 	for ctx.Err() == nil {
 		batch, err := src.Next()

@@ -48,14 +48,13 @@ func TestImport(t *testing.T) {
 	load("made", "n,extra\n1,2\n", "extra")
 	u.want("SELECT * FROM made", "1,2026-03-01,a;2,NULL,b;3,2026-03-02,NULL")
 
-	// The second table's check makes its import run as a plan.
 	for table, check := range map[string]string{"plain": "", "planned": ", CHECK (n <> 9)"} {
 		u.must("CREATE TABLE " + table + ` (id INT PRIMARY KEY AUTO_INCREMENT, n TINYINT NOT NULL UNIQUE, price DECIMAL(4,1),
 			kind ENUM('x','y') DEFAULT 'y', at DATETIME DEFAULT CURRENT_TIMESTAMP` + check + ")")
 		load(table, "n,price\n1,1.26\n2,3\n")
 		load(table, "n,price\n3,1\n300,1\n", "line 3", "range")
 		load(table, "n,price\n3,1\n,1\n", "line 3", "null")
-		load(table, "n,price\n3,1\n2,1\n", "duplicate", "[2]")
+		load(table, "n,price\n3,1\n2,1\n", "line 3", "Duplicate entry '2'")
 		u.want("SELECT id, n, price, kind, at > '2020-01-01' FROM "+table, "1,1,1.3,y,1;2,2,3.0,y,1")
 	}
 	load("planned", "n\n8\n9\n", "line 3", "planned_chk_1")

@@ -24,17 +24,17 @@ var (
 	}
 )
 
-// A plain INSERT must store what the planner would. The planner takes it when INTO is left out.
-func TestPlainInsertAgreesWithThePlanner(t *testing.T) {
+// A literal, which is read straight into its column, must be stored as it is when it is bound.
+func TestALiteralIsStoredAsItsExpressionIs(t *testing.T) {
 	u := inMemory(t)
 	u.must("SET time_zone = 'Europe/Oslo'")
 	for _, declared := range sampleTypes {
 		u.must("DROP TABLE IF EXISTS t", "CREATE TABLE t (c "+declared+")")
 		for _, literal := range sampleLiterals {
 			var outcomes [2]string
-			for i, insert := range []string{"INSERT INTO t VALUES (", "INSERT t VALUES ("} {
+			for i, insert := range []string{"INSERT INTO t VALUES (%s)", "INSERT INTO t SELECT %s"} {
 				u.must("BEGIN")
-				_, err := u.run(insert + literal + ")")
+				_, err := u.run(fmt.Sprintf(insert, literal))
 				outcomes[i] = fmt.Sprint(numberOf(err), " ", u.get("SELECT * FROM t"))
 				u.must("ROLLBACK")
 			}

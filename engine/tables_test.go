@@ -187,7 +187,7 @@ func TestAlterTable(t *testing.T) {
 	u.want("SELECT * FROM s", rows)
 	u.fails(1062, "INSERT INTO s (bee) VALUES (4)")
 	u.fails(1264, "ALTER TABLE s ADD COLUMN z INT, MODIFY bee TINYINT")
-	u.fails(1048, "ALTER TABLE s MODIFY d TEXT NOT NULL")
+	u.fails(1138, "ALTER TABLE s MODIFY d TEXT NOT NULL")
 	u.fails(1075, "ALTER TABLE s DROP PRIMARY KEY")
 	u.must("ALTER TABLE s DROP PRIMARY KEY, ADD PRIMARY KEY (id, a)")
 	u.want("SELECT * FROM s", rows)

@@ -60,9 +60,9 @@ func (st *statement) bindChange(tree parse.Statement) (*bind.Change, error) {
 
 // writing comes before a write is bound, as it decides whether a bad value is an error.
 func (st *statement) writing(ignore bool) *table.Statement {
-	mode := table.ModeOf(st.ctx)
-	st.env.Strict = mode.Strict && !ignore
-	return &table.Statement{Binder: st.binder(), Run: st.run, Ignore: ignore, Mode: mode}
+	writes := table.NewStatement(st.ctx, st.binder(), ignore)
+	writes.Run = st.run
+	return writes
 }
 
 // writerOf returns the writer of a relation, or the reason why it has none.
@@ -91,7 +91,6 @@ func (st *statement) insert(s *parse.Insert) error {
 	st.keepWritten(writes, bound.Returning)
 	in := writes.Inserter(w, bound.Columns)
 	in.Replace, in.OnDuplicate = s.Replace, bound.OnDuplicate
-	before := st.ctx.GetLastQueryInfo().LastInsertId.Load()
 	if bound.Query == nil {
 		err = in.Values(bound)
 	} else {
@@ -101,7 +100,6 @@ func (st *statement) insert(s *parse.Insert) error {
 		return err
 	}
 	st.inserted(in.Result)
-	st.reportChosenID(before)
 	return st.returnWritten(bound.Returning)
 }
 
@@ -116,16 +114,9 @@ func (st *statement) insertQuery(in *table.Inserter, q *bind.Query) error {
 
 // inserted makes what an inserter has done the statement's result.
 func (st *statement) inserted(done table.Inserted) {
-	st.result.RowsAffected, st.result.InsertID = uint64(done.Affected), cmp.Or(done.FirstID, done.LastID)
+	st.result.RowsAffected, st.result.InsertID = uint64(done.Affected), cmp.Or(done.FirstID, st.env.ChosenID, done.LastID)
 	if done.FirstID != 0 {
 		st.ctx.GetLastQueryInfo().LastInsertId.Store(int64(done.FirstID))
-	}
-}
-
-// reportChosenID tells the client the value that the statement gave to LAST_INSERT_ID(), if that is not the one before.
-func (st *statement) reportChosenID(before int64) {
-	if id := st.ctx.GetLastQueryInfo().LastInsertId.Load(); id != before {
-		st.result.InsertID = uint64(id)
 	}
 }
 
@@ -133,7 +124,6 @@ func (st *statement) reportChosenID(before int64) {
 func (st *statement) change(tree parse.Statement) error {
 	update, isUpdate := tree.(*parse.Update)
 	writes := st.writing(isUpdate && update.Ignore || !isUpdate && tree.(*parse.Delete).Ignore)
-	before := st.ctx.GetLastQueryInfo().LastInsertId.Load()
 	c, err := st.bindChange(tree)
 	if err != nil {
 		return err
@@ -157,8 +147,7 @@ func (st *statement) change(tree parse.Statement) error {
 	if err != nil {
 		return err
 	}
-	st.result.RowsAffected = uint64(affected)
-	st.reportChosenID(before)
+	st.result.RowsAffected, st.result.InsertID = uint64(affected), st.env.ChosenID
 	return st.returnWritten(c.Returning)
 }
 

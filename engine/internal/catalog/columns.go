@@ -35,7 +35,7 @@ func (t *Table) AddColumn(ctx *sql.Context, col *sql.Column, order *sql.ColumnOr
 		}
 		if col.HiddenSystem {
 			// It holds an indexed expression, whose type go-mysql-server does not know.
-			e, err := table.NewScope(t.rules, ddlBinder(ctx)).Bind(table.NewExpression(col.Generated.String()), -1)
+			e, err := table.NewScope(t.rules, defining(ctx).Binder).Bind(table.NewExpression(col.Generated.String()), -1)
 			if err != nil {
 				return err
 			}

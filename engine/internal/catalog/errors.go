@@ -19,7 +19,7 @@ const (
 	erGeneratedOrder   = 3107
 	erGeneratedNeeds   = 3108
 	erDefaultOrder     = 3767
-	erDefaultNeeds     = 3770
+	erDefaultNeeds     = 3766
 	erCheckFunction    = 3814
 	erIndexNeeds       = 3837
 	erCheckNeeds       = 3959

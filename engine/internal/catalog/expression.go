@@ -132,7 +132,7 @@ func (t *Table) checkExpressions(ctx *sql.Context, before *definition) error {
 			known[*text] = true
 		}
 	}
-	columns := table.NewScope(t.rules, ddlBinder(ctx))
+	columns := table.NewScope(t.rules, defining(ctx).Binder)
 	for at, c := range t.def.Columns {
 		if known[cmp.Or(c.Generated, c.Default)] {
 			continue
@@ -168,9 +168,8 @@ func (t *Table) checkExpressions(ctx *sql.Context, before *definition) error {
 	return nil
 }
 
-// ddlBinder binds the expressions of a table that is being defined. A bad value is an error in strict mode.
-func ddlBinder(ctx *sql.Context) *bind.Binder {
+// defining binds and runs the expressions of a table that is being defined.
+func defining(ctx *sql.Context) *table.Statement {
 	env := *Env(ctx)
-	env.Strict = table.ModeOf(ctx).Strict
-	return &bind.Binder{Env: &env, Catalog: Of(ctx), IDs: new(plan.IDs)}
+	return table.NewStatement(ctx, &bind.Binder{Env: &env, Catalog: Of(ctx), IDs: new(plan.IDs)}, false)
 }

@@ -42,8 +42,7 @@ func (t *Table) rewrite(ctx *sql.Context, sources map[string]string, edit func(*
 	for i, c := range def.Columns {
 		from[i] = old.def.columnIndex(cmp.Or(sources[c.Name], c.Name))
 	}
-	st := &table.Statement{Binder: ddlBinder(ctx), Mode: table.ModeOf(ctx)}
-	return st.Rewrite(t.newWriter(ctx, nil), old.rules, parts, from)
+	return defining(ctx).Rewrite(t.newWriter(ctx, nil), old.rules, parts, from)
 }
 
 func sameColumns(a, b []columnDef) bool {
@@ -61,6 +60,5 @@ func (t *Table) verify(ctx *sql.Context, c checkDef) error {
 	if err != nil {
 		return err
 	}
-	st := &table.Statement{Binder: ddlBinder(ctx), Mode: table.ModeOf(ctx)}
-	return st.Verify(t.rules, parts, table.Check{Name: c.Name, Condition: table.NewExpression(c.Expression)})
+	return defining(ctx).Verify(t.rules, parts, table.Check{Name: c.Name, Condition: table.NewExpression(c.Expression)})
 }

@@ -188,7 +188,7 @@ func (s *Session) startTransaction(ctx *sql.Context, readOnly bool) error {
 	if err := s.Commit(); err != nil {
 		return err
 	}
-	s.readOnly = readOnly || s.isReadOnly(ctx)
+	s.readOnly = readOnly || !s.stmt.ReadWrite && s.isReadOnly(ctx)
 	s.explicit = true
 	return nil
 }

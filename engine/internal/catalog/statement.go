@@ -16,6 +16,8 @@ type Statement struct {
 	Commits bool
 	// Shows is set for SHOW.
 	Shows bool
+	// ReadWrite is set for START TRANSACTION READ WRITE.
+	ReadWrite bool
 	// Engine is the ENGINE of a table that the statement creates.
 	Engine string
 }

@@ -96,6 +96,8 @@ func (st *Statement) Describe() catalog.Statement {
 	switch n := st.Tree.(type) {
 	case *ast.Show:
 		info.Shows = true
+	case *ast.Begin:
+		info.ReadWrite = n.TransactionCharacteristic == ast.TxReadWrite
 	case *ast.DDL:
 		info.Commits = !n.Temporary
 		if n.TableSpec != nil {

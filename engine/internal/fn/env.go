@@ -27,6 +27,10 @@ type Env struct {
 	Memory    *budget.Account
 	// Strict makes errors of the warnings about bad values, as in a statement that stores them.
 	Strict bool
+	// QuietDivision makes a division by zero NULL without a word, as a write does without ERROR_FOR_DIVISION_BY_ZERO.
+	QuietDivision bool
+	// ChosenID is the last argument of LAST_INSERT_ID(x), which the client is told. Session guards it.
+	ChosenID uint64
 	// Locks holds the server's named locks.
 	Locks *sql.LockSubsystem
 	// OpenFile opens a file of the server for LOAD_FILE, if the user may read it. Nil allows none.

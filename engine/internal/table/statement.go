@@ -36,6 +36,8 @@ type Statement struct {
 type Mode struct {
 	assign.Mode
 	Strict bool
+	// refusesDivision is ERROR_FOR_DIVISION_BY_ZERO.
+	refusesDivision bool
 	// keepsZero is NO_AUTO_VALUE_ON_ZERO.
 	keepsZero bool
 	// foundRows counts a row as affected even if it is set to the values that it has.
@@ -44,8 +46,8 @@ type Mode struct {
 	step, offset uint64
 }
 
-// ModeOf returns the mode of a session.
-func ModeOf(ctx *sql.Context) Mode {
+// modeOf returns the mode of a session.
+func modeOf(ctx *sql.Context) Mode {
 	value, _ := ctx.GetSessionVariable(ctx, sql.SqlModeSessionVar)
 	modes, _ := value.(string)
 	has := func(mode string) bool { return strings.Contains(modes, mode) }
@@ -55,13 +57,22 @@ func ModeOf(ctx *sql.Context) Mode {
 		return uint64(max(n, 1))
 	}
 	return Mode{
-		Mode:      assign.Mode{NoZeroDate: has("NO_ZERO_DATE") || has("TRADITIONAL"), CutsFractions: has("TIME_TRUNCATE_FRACTIONAL")},
-		Strict:    has("STRICT_") || has("TRADITIONAL"),
-		keepsZero: has(sql.NoAutoValueOnZero),
-		foundRows: ctx.Client().Capabilities&mysql.CapabilityClientFoundRows != 0,
-		step:      number("auto_increment_increment"),
-		offset:    number("auto_increment_offset"),
+		Mode:            assign.Mode{NoZeroDate: has("NO_ZERO_DATE") || has("TRADITIONAL"), CutsFractions: has("TIME_TRUNCATE_FRACTIONAL")},
+		Strict:          has("STRICT_") || has("TRADITIONAL"),
+		refusesDivision: has("ERROR_FOR_DIVISION_BY_ZERO") || has("TRADITIONAL"),
+		keepsZero:       has(sql.NoAutoValueOnZero),
+		foundRows:       ctx.Client().Capabilities&mysql.CapabilityClientFoundRows != 0,
+		step:            number("auto_increment_increment"),
+		offset:          number("auto_increment_offset"),
 	}
+}
+
+// NewStatement returns the statement of ctx, and sets what the binder's Env does with a bad
+// value. That must come before anything is bound.
+func NewStatement(ctx *sql.Context, binder *bind.Binder, ignore bool) *Statement {
+	mode := modeOf(ctx)
+	binder.Env.Strict, binder.Env.QuietDivision = mode.Strict && !ignore, !mode.refusesDivision
+	return &Statement{Binder: binder, Ignore: ignore, Mode: mode}
 }
 
 func (st *Statement) env() *fn.Env { return st.Binder.Env }

@@ -153,7 +153,12 @@ func (k *exactKernel) widenTo(end int) {
 	}
 }
 
-func divisionByZero(env *fn.Env) error { return env.Complain(fn.ErrDivisionByZero, "Division by 0") }
+func divisionByZero(env *fn.Env) error {
+	if env.QuietDivision {
+		return nil
+	}
+	return env.Complain(fn.ErrDivisionByZero, "Division by 0")
+}
 
 func addInts(out, a, b []int64) bool {
 	var bad int64

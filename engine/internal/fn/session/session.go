@@ -107,6 +107,7 @@ func bindLastInsertID(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 		}
 		return id, env.Session(func(ctx *sql.Context) error {
 			ctx.GetLastQueryInfo().LastInsertId.Store(id.Int)
+			env.ChosenID = uint64(id.Int)
 			return nil
 		})
 	}), nil
