@@ -32,7 +32,7 @@ func TestALiteralIsStoredAsItsExpressionIs(t *testing.T) {
 		u.must("DROP TABLE IF EXISTS t", "CREATE TABLE t (c "+declared+")")
 		for _, literal := range sampleLiterals {
 			var outcomes [2]string
-			for i, insert := range []string{"INSERT INTO t VALUES (%s)", "INSERT INTO t SELECT %s"} {
+			for i, insert := range []string{"INSERT INTO t VALUES (%s)", "INSERT INTO t SELECT (%s)"} {
 				u.must("BEGIN")
 				_, err := u.run(fmt.Sprintf(insert, literal))
 				outcomes[i] = fmt.Sprint(numberOf(err), " ", u.get("SELECT * FROM t"))

@@ -190,6 +190,7 @@ func (st *statement) load(s *parse.Load) error {
 	done, err := writes.Load(w, bound, file)
 	if err == nil {
 		st.inserted(done)
+		st.result.InsertID = 0 // as in MySQL, only LAST_INSERT_ID() tells
 	}
 	return err
 }

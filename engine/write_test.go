@@ -82,7 +82,7 @@ func TestTemporaryTablesCountAgainstTheServersMemory(t *testing.T) {
 	e := openEngine(t, Config{})
 	u := newUser(t, e)
 	countTo(u, "source", 1<<12)
-	const fill = "INSERT INTO t SELECT CONCAT(n, REPEAT('x', 1000)) FROM source"
+	const fill = "INSERT INTO t SELECT CONCAT(UUID(), REPEAT('x', 1000)) FROM source"
 	u.must("SET GLOBAL "+variable.ServerMemory+" = 33554432", "CREATE TEMPORARY TABLE t (s TEXT)", fill)
 	if used := e.globals.Memory.Used(); used < 4<<20*9/10 {
 		t.Errorf("4 MB of rows are counted as %d bytes", used)

@@ -123,13 +123,17 @@ func (l *loader) line(r *rows, fields []infile.Field, surplus bool) error {
 	return l.object(l.env().Strict, row, mysql.NewSQLError(erTooManyFields, "01000", "Row %d was truncated; it contained more data than there were input columns", row+1))
 }
 
-// missing appends to b for a field that a line lacks. As in MySQL, that is NULL or zero, and not the default.
+// missing appends to b for a field that a line lacks. As in MySQL, that is zero, or NULL if that is the default.
 func (l *loader) missing(b *column.Builder, at int, row int64) error {
 	if at < 0 {
 		b.AppendNull()
 		return nil
 	}
-	b.Append(l.implicit(at))
+	if c := &l.def.Columns[at]; c.Default != "" && c.Default != "NULL" {
+		b.Append(l.converters[at].Zero())
+	} else {
+		b.Append(l.implicit(at))
+	}
 	return l.object(l.env().Strict, row, mysql.NewSQLError(erTooFewFields, "01000", "Row %d doesn't contain data for all columns", row+1))
 }
 

@@ -208,7 +208,10 @@ func (c *Converter) toBits(v *column.Value, from *types.Type) *Problem {
 		n.over = len(given) > 8
 	} else {
 		c.numeric(v, from)
-		if n, _ = whole(v); n.negative {
+		if n, _ = whole(v); n.negative && from.Kind == column.Decimal {
+			v.Int = 0
+			return outOfRange
+		} else if n.negative {
 			n.size = -n.size
 		}
 	}
