@@ -112,3 +112,17 @@ func Instant(wall time.Time, loc *time.Location) time.Time {
 		period = end
 	}
 }
+
+// NearChange reports whether an instant is as near to a change of loc's clock as that
+// change is large, so that its reading may be shown twice, or stand for one that is skipped.
+func NearChange(instant time.Time, loc *time.Location) bool {
+	start, end := instant.In(loc).ZoneBounds()
+	for _, change := range [...]time.Time{start, end} {
+		_, before := change.Add(-time.Second).Zone()
+		_, after := change.Zone()
+		if !change.IsZero() && instant.Sub(change).Abs() <= (time.Duration(after-before)*time.Second).Abs() {
+			return true
+		}
+	}
+	return false
+}

@@ -3,12 +3,14 @@ package operator
 import (
 	"math"
 	"math/big"
+	"time"
 
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
+	"github.com/sketchsql/sketchsql/engine/internal/zone"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -154,6 +156,9 @@ func temporalNeighbours(env *fn.Env, t types.Type, constant fn.Arg) (below, abov
 			name := map[column.Kind]string{column.Date: "DATE", column.DateTime: "DATETIME", column.Timestamp: "TIMESTAMP"}[t.Kind]
 			err = mysql.NewSQLError(types.ErrWrongValue, mysql.SSUnknownSQLState, "Incorrect %s value: '%.128s'", name, text)
 		}
+	}
+	if ok && t.Kind == column.Timestamp && constant.Type.Kind != column.Timestamp && zone.NearChange(time.UnixMicro(x.Int), env.Zone) {
+		return below, above, false, nil // the clocks are compared, and no one instant stands for this reading
 	}
 	if t.Kind != column.Date {
 		return x, x, ok, err
