@@ -29,9 +29,9 @@ func (g generator) relationSetup() []string {
 // nester writes one statement. Each relation in it has the columns a, b and s.
 type nester struct {
 	generator
-	// aliases counts the relations so far. Past mostRelations nothing more is nested.
-	aliases int
-	ctes    []string
+	// aliases counts the relations so far. Past most nothing more is nested.
+	aliases, most int
+	ctes          []string
 }
 
 const mostRelations = 6
@@ -55,7 +55,7 @@ func (n *nester) alias() string {
 	return fmt.Sprint("t", n.aliases)
 }
 
-func (n *nester) nests(oneIn int) bool { return n.aliases < mostRelations && n.IntN(oneIn) == 0 }
+func (n *nester) nests(oneIn int) bool { return n.aliases < n.most && n.IntN(oneIn) == 0 }
 
 // level returns s or a scope around it.
 func (n *nester) level(s *scope) *scope {
@@ -154,7 +154,7 @@ func (n *nester) source(outer *scope, most int) (string, *scope) {
 
 func (n *nester) joins(outer *scope, count int) (string, *scope) {
 	from, s := n.relation(outer)
-	for i := 1; i < count && n.aliases < mostRelations; i++ {
+	for i := 1; i < count && n.aliases < n.most; i++ {
 		var right string
 		var added *scope
 		kind := n.pick("JOIN", "JOIN", "LEFT JOIN", "LEFT JOIN", "RIGHT JOIN")
@@ -252,7 +252,7 @@ func (n *nester) with() string {
 }
 
 func (g generator) relationQuery() generatedQuery {
-	n := &nester{generator: g}
+	n := &nester{generator: g, most: mostRelations}
 	with := n.with()
 	switch g.IntN(12) {
 	case 0:
@@ -260,8 +260,9 @@ func (g generator) relationQuery() generatedQuery {
 		a, b := n.pick(s.ints...), n.pick(s.texts...)
 		return generatedQuery{fmt.Sprintf("%sSELECT %s, %s %s ORDER BY %s DESC, 1, 2", with, a, b, source, n.scalar(s)), true}
 	case 1:
+		n.ctes = nil // MySQL may crash on one beside such a key
 		source, s := n.source(nil, 2)
-		return generatedQuery{sql: fmt.Sprintf("%sSELECT %s AS k, SUM(%s) %s GROUP BY k", with, n.scalar(s), n.number(s), source)}
+		return generatedQuery{sql: fmt.Sprintf("SELECT %s AS k, SUM(%s) %s GROUP BY k", n.scalar(s), n.number(s), source)}
 	case 2:
 		return generatedQuery{sql: fmt.Sprintf("%sSELECT a, s, GROUPING(a, s), COUNT(*), SUM(b) FROM (%s LIMIT 9999) q GROUP BY a, s WITH ROLLUP", with, n.block(nil))}
 	case 3:
@@ -275,7 +276,8 @@ func (g generator) relationQuery() generatedQuery {
 
 // relationWrite returns a statement that changes the table target.
 func (g generator) relationWrite() string {
-	n, s := &nester{generator: g}, scopeOf("target", nil)
+	// MySQL is often wrong about deeper subqueries, and here no third answer settles it.
+	n, s := &nester{generator: g, most: mostRelations / 2}, scopeOf("target", nil)
 	joined := func() string {
 		other, added := n.relation(nil)
 		return fmt.Sprintf("target %s %s ON %s = %s", n.pick("JOIN", "LEFT JOIN"), other, n.pick(s.ints...), n.pick(added.ints...))

@@ -2,10 +2,13 @@ package conformance
 
 import (
 	"cmp"
+	"database/sql"
 	"flag"
 	"fmt"
 	"strings"
 	"testing"
+
+	_ "modernc.org/sqlite"
 )
 
 var (
@@ -22,27 +25,56 @@ const (
 	errDuplicateKey = 1022
 )
 
+// errWindowPosition is for a window's key that came out as a bare number.
+const errWindowPosition = 3592
+
 // TestGeneratedExpressions asks about one wide table with extreme values, collations and time zones.
 func TestGeneratedExpressions(t *testing.T) {
-	askGenerated(t, generator.setup, generator.query)
+	askGenerated(t, generator.setup, generator.query, false)
 }
 
 // TestGeneratedRelations nests subqueries, joins, CTEs and set operations over small tables.
 func TestGeneratedRelations(t *testing.T) {
-	askGenerated(t, generator.relationSetup, generator.relationQuery)
+	askGenerated(t, generator.relationSetup, generator.relationQuery, true)
 }
 
-// askGenerated asks MySQL and both plans the same questions about the same tables.
-func askGenerated(t *testing.T, setup func(generator) []string, query func(generator) generatedQuery) {
+// TestGeneratedPlans needs no MySQL: it holds the optimised plans of other seeds to the plans as bound.
+func TestGeneratedPlans(t *testing.T) {
+	c := startEngine(t, "")
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		g := newGenerator(^seed)
+		setup := g.relationSetup()
+		c.must(t, setup...)
+		logTables(t, seed, setup)
+		for range statementsPerSeed {
+			q := g.relationQuery()
+			want, wantErr := c.without(t, "sketchsql_vectorize", q.sql)
+			got, err := c.query(t.Context(), q.sql)
+			if err = cmp.Or(wantErr, err, difference(got, want, q.ordered)); err != nil {
+				t.Errorf("seed %d:\n%s\n%v", seed, q.sql, err)
+			}
+		}
+	}
+}
+
+// askGenerated asks MySQL and both plans the same questions about the same tables. MySQL is wrong
+// about a few nested queries, so if they are portable SQLite's answer counts too.
+func askGenerated(t *testing.T, setup func(generator) []string, query func(generator) generatedQuery, portable bool) {
 	p, asked, refused := startPair(t), 0, 0
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		g := newGenerator(seed)
-		p.makeTables(t, seed, setup(g))
+		tables := setup(g)
+		p.must(t, tables...)
+		logTables(t, seed, tables)
 		for range statementsPerSeed {
 			q := query(g)
 			want, err := p.theirs.query(t.Context(), q.sql)
 			if asked++; err != nil {
-				if refused++; errorNumber(err) != errOutOfRange && errorNumber(err) != errDuplicateKey {
+				switch refused++; errorNumber(err) {
+				case errOutOfRange, errDuplicateKey, errWindowPosition:
+				case -1:
+					t.Fatalf("seed %d: MySQL is gone after\n%s\n%v", seed, q.sql, err)
+				default:
 					t.Errorf("seed %d: MySQL refuses\n%s\n%v", seed, q.sql, err)
 				}
 				continue
@@ -52,10 +84,11 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 				if err != nil {
 					return err
 				}
-				if err = difference(got, want, q.ordered); err != nil && p.elsewise(t, func() bool {
+				agrees := func() bool {
 					want, err := p.theirs.query(t.Context(), q.sql)
 					return err == nil && difference(got, want, q.ordered) == nil
-				}) {
+				}
+				if err = difference(got, want, q.ordered); err != nil && (p.elsewise(t, agrees) || portable && sqliteAgrees(t, tables, q, got)) {
 					return nil
 				}
 				return err
@@ -70,9 +103,9 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 	}
 }
 
-// makeTables runs the setup of a seed, and logs it if that is the only seed.
-func (p pair) makeTables(t *testing.T, seed uint64, setup []string) {
-	if p.must(t, setup...); *seeds == 1 {
+// logTables logs the setup of a seed, if that is the only one.
+func logTables(t *testing.T, seed uint64, setup []string) {
+	if *seeds == 1 {
 		t.Logf("the tables of seed %d:\n%s;", seed, strings.Join(setup, ";\n"))
 	}
 }
@@ -93,6 +126,25 @@ func (p pair) elsewise(t *testing.T, agrees func() bool) bool {
 	return false
 }
 
+// sqliteAgrees reports whether SQLite can run a query, and gives the rows of got.
+func sqliteAgrees(t *testing.T, tables []string, q generatedQuery, got result) bool {
+	db, err := sql.Open("sqlite", ":memory:")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	conn, err := db.Conn(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	client{conn}.must(t, tables[1:]...) // it has none to drop
+	spelling := strings.NewReplacer("<=>", "IS", "UNION DISTINCT", "UNION", "AS SIGNED", "AS INTEGER")
+	want, err := client{conn}.query(t.Context(), spelling.Replace(q.sql))
+	want.names, want.types = got.names, got.types
+	return err == nil && difference(got, want, q.ordered) == nil
+}
+
 // TestGeneratedWrites compares what each UPDATE, DELETE and INSERT reports, and what it leaves.
 func TestGeneratedWrites(t *testing.T) {
 	p := startPair(t)
@@ -108,7 +160,9 @@ func TestGeneratedWrites(t *testing.T) {
 	}
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		g := newGenerator(seed)
-		p.makeTables(t, seed, g.relationSetup())
+		tables := g.relationSetup()
+		p.must(t, tables...)
+		logTables(t, seed, tables)
 		for range statementsPerSeed / 4 {
 			statement := g.relationWrite()
 			want, wantChanged, err := apply(p.theirs, statement)
