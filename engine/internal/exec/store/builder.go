@@ -25,7 +25,23 @@ type Builder struct {
 type chunks struct {
 	of    []*column.Vector
 	bytes int64
-	dict  *column.Vector // the last that was counted
+	// counted has the bytes that each dictionary has been charged so far.
+	counted map[*column.Vector]int64
+}
+
+// charge returns what to count for the dictionary of a new chunk. Most dictionaries belong to a stored
+// table, and cost nothing to keep. So one counts as the texts that refer to it, up to its size.
+func (c *chunks) charge(v *column.Vector) int64 {
+	left := Size(v.Dict) - c.counted[v.Dict]
+	if left <= 0 {
+		return 0
+	}
+	if c.counted == nil {
+		c.counted = map[*column.Vector]int64{}
+	}
+	bytes := min(left, TextBytes(v))
+	c.counted[v.Dict] += bytes
+	return bytes
 }
 
 // NewBuilder returns an empty builder, whose memory and that of its Table count against lease.
@@ -57,8 +73,8 @@ func (b *Builder) Append(n int, vectors []*column.Vector, rows []uint32, stable 
 			size = Size(v)
 		default:
 			v = Copy(v, rows)
-			if size = Size(v); v.Dict != nil && v.Dict != c.dict && !stable {
-				c.dict, size = v.Dict, size+Size(v.Dict)
+			if size = Size(v); v.Dict != nil && !stable {
+				size += c.charge(v)
 			}
 		}
 		c.of, c.bytes, more = append(c.of, v), c.bytes+size, more+size
