@@ -49,7 +49,11 @@ func (p *parser) form(name string) func(name string) Expr {
 		return p.char
 	case "date_add", "date_sub", "adddate", "subdate":
 		return p.dateShift
-	case "extract", "timestampadd", "timestampdiff", "get_format":
+	case "timestampadd":
+		return p.timestampAdd
+	case "json_unquote":
+		return p.jsonUnquote
+	case "extract", "timestampdiff", "get_format":
 		return p.keywordFirst
 	case "json_value":
 		return p.jsonValue
@@ -133,13 +137,35 @@ func (p *parser) dateShift(name string) Expr {
 	}
 	date := p.expr()
 	if p.expect(","); p.key != "interval" && (name == "adddate" || name == "subdate") {
-		return call(name, date, p.expr())
+		return call(name, date, p.expr(), text("DAY"))
 	}
 	amount, unit := p.interval()
 	if unit == "" {
 		return call(name, date, amount)
 	}
 	return call(name, date, amount, text(unit))
+}
+
+// timestampAdd reads another spelling of DATE_ADD.
+func (p *parser) timestampAdd(string) Expr {
+	unit := p.unit()
+	if strings.Contains(unit, "_") {
+		refuse("TIMESTAMPADD does not take the unit %s", unit)
+	}
+	p.expect(",")
+	amount := p.expr()
+	p.expect(",")
+	return call("date_add", p.expr(), amount, text(unit))
+}
+
+// jsonUnquote reads JSON_UNQUOTE, which around a JSON_EXTRACT of one path is the operator ->>.
+func (p *parser) jsonUnquote(name string) Expr {
+	args := list(p, p.expr)
+	if inner, ok := args[0].(*Call); ok && len(args) == 1 && inner.Name == "json_extract" && len(inner.Args) == 2 {
+		inner.Name = "json unquoted"
+		return inner
+	}
+	return call(name, args...)
 }
 
 // keywordFirst reads arguments of which the first is a unit or a type.

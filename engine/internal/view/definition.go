@@ -62,7 +62,8 @@ func define(source Source, columnsOf ColumnsOf, kept *kept) (*Definition, error)
 	}
 	shapes := newShaper(d.input, true)
 	d.filterShapes, d.keyShapes = mapAll(d.filters, shapes.of), mapAll(itemExprs(d.keys), shapes.of)
-	if err := d.lay(textOf(q, nil, d.input).keys(), shapes, kept); err != nil {
+	_, keys := writtenQuery(q, nil, d.input)
+	if err := d.lay(keys, shapes, kept); err != nil {
 		return nil, err
 	}
 	for _, a := range d.aggregations {
@@ -99,6 +100,7 @@ func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
 	}
 	c.flatten()
 	d.table, d.input, d.filters = c.scan.Table.Name(), c.scan.Fields, conjuncts(mapAll(c.conditions(), c.inline))
+	d.filters = slices.DeleteFunc(d.filters, func(e *plan.Expr) bool { return e.Form == plan.ConstantForm && !e.Value.Null && e.Value.Int != 0 })
 
 	// What the grouping carries counts only if it is made of keys.
 	carried := map[plan.ID]*plan.Expr{}

@@ -131,7 +131,7 @@ func (d *Definition) needs(keys []mention, shapes *shaper) (n needs, _ error) {
 		}
 	}
 	add(plan.Aggregation{}, countOf())
-	for _, a := range d.aggregations {
+	for _, a := range d.calls() {
 		partials, _, err := split(a)
 		if err != nil {
 			return n, err
@@ -149,6 +149,23 @@ func (d *Definition) needs(keys []mention, shapes *shaper) (n needs, _ error) {
 		}
 	}
 	return n, nil
+}
+
+// calls lists the aggregations as the SELECT list has them, repeats and all. The
+// outputs lack one that was folded away, which then stands where it was bound.
+func (d *Definition) calls() (calls []plan.Aggregation) {
+	next := 0 // the first that is not listed
+	for _, out := range d.outputs {
+		walk([]*plan.Expr{out.Expr}, func(e *plan.Expr) {
+			i := slices.IndexFunc(d.aggregations, func(a plan.Aggregation) bool { return a.Column.ID == e.Column.ID })
+			if i >= next {
+				calls, next = append(calls, d.aggregations[next:i+1]...), i+1
+			} else if i >= 0 {
+				calls = append(calls, d.aggregations[i])
+			}
+		})
+	}
+	return append(calls, d.aggregations[next:]...)
 }
 
 // unitOf returns the least of the units into which the keys cut a column of the table.

@@ -15,67 +15,75 @@ type mention struct {
 	alone bool // the key is written as just this column
 }
 
-// text is a SELECT that the binder has accepted, with the CTEs that it sees.
-type text struct {
-	*parse.Select
-	ctes  []parse.CTE
-	input []plan.Column
+// written is a column of a FROM or of a SELECT list, and what it is made of.
+type written struct {
+	name     string
+	mentions []mention
 }
 
-func textOf(q *parse.Query, ctes []parse.CTE, input []plan.Column) *text {
+// writtenQuery returns the columns of a query that the binder has accepted, and the
+// mentions in its GROUP BY. ctes are those that it sees.
+func writtenQuery(q *parse.Query, ctes []parse.CTE, table []plan.Column) (columns []written, keys []mention) {
 	if q.With != nil {
 		ctes = slices.Concat(ctes, q.With.Tables)
 	}
-	switch body := q.Body.(type) {
-	case *parse.Query:
-		return textOf(body, ctes, input)
-	case *parse.Select:
-		return &text{body, ctes, input}
+	if inner, ok := q.Body.(*parse.Query); ok {
+		return writtenQuery(inner, ctes, table)
 	}
-	return nil
+	s, ok := q.Body.(*parse.Select)
+	if !ok {
+		return nil, nil
+	}
+	from, keys := writtenFrom(s.From, ctes, table)
+	for _, item := range s.Items {
+		if item.Expr == nil {
+			columns = append(columns, from...)
+		} else {
+			columns = append(columns, written{item.Name, mentions(item.Expr, from)})
+		}
+	}
+	for _, key := range s.GroupBy {
+		if key.Position > 0 {
+			keys = append(keys, columns[key.Position-1].mentions...)
+		} else {
+			keys = append(keys, mentions(key.Expr, slices.Concat(from, columns))...)
+		}
+	}
+	return columns, keys
 }
 
-// from returns the query in FROM and the names given to its columns, or nil for the table.
-func (t *text) from() (_ *text, renamed []string) {
-	switch from := t.From.(type) {
-	case *parse.Derived:
-		return textOf(from.Query, t.ctes, t.input), from.Columns
-	case *parse.TableRef:
-		for i, cte := range slices.Backward(t.ctes) {
-			if from.Database == "" && strings.EqualFold(cte.Name, from.Name.Name) {
-				return textOf(cte.Query, t.ctes[:i], t.input), cte.Columns
+func writtenFrom(from parse.Table, ctes []parse.CTE, table []plan.Column) (columns []written, keys []mention) {
+	derived, ok := from.(*parse.Derived)
+	if ref, named := from.(*parse.TableRef); named && ref.Database == "" {
+		for i, cte := range slices.Backward(ctes) {
+			if strings.EqualFold(cte.Name, ref.Name.Name) {
+				derived, ctes, ok = &parse.Derived{Query: cte.Query, Columns: cte.Columns}, ctes[:i], true
+				break
 			}
 		}
 	}
-	return nil, nil
-}
-
-// keys lists the columns in GROUP BY, in the order in which they are written.
-func (t *text) keys() (all []mention) {
-	if inner, _ := t.from(); len(t.GroupBy) == 0 && inner != nil {
-		return inner.keys()
-	}
-	for _, key := range t.GroupBy {
-		found, known := t.mentions(key.Expr), false
-		if c, ok := key.Expr.(*parse.Column); ok {
-			if found, known = t.column(c.Name); !known {
-				found, _ = t.item(c.Name)
-			}
-		} else if key.Position > 0 {
-			found = t.itemAt(key.Position - 1)
+	if !ok {
+		for place, c := range table {
+			columns = append(columns, written{c.Name, []mention{{place, true}}})
 		}
-		all = append(all, found...)
+		return columns, nil
 	}
-	return all
+	columns, keys = writtenQuery(derived.Query, ctes, table)
+	for i := range min(len(columns), len(derived.Columns)) {
+		columns[i].name = derived.Columns[i]
+	}
+	return columns, keys
 }
 
-func (t *text) mentions(e parse.Expr) (all []mention) {
+// mentions takes each name in e for the first of columns that has it.
+func mentions(e parse.Expr, columns []written) (all []mention) {
 	if c, ok := e.(*parse.Column); ok {
-		all, _ = t.column(c.Name)
-		return all
+		if i := slices.IndexFunc(columns, func(w written) bool { return strings.EqualFold(w.name, c.Name) }); i >= 0 {
+			return columns[i].mentions
+		}
 	}
 	for _, part := range partsOf(e) {
-		for _, m := range t.mentions(part) {
+		for _, m := range mentions(part, columns) {
 			if m.alone = false; !slices.Contains(all, m) {
 				all = append(all, m)
 			}
@@ -84,49 +92,10 @@ func (t *text) mentions(e parse.Expr) (all []mention) {
 	return all
 }
 
-// column returns what a column of FROM is made of.
-func (t *text) column(name string) (_ []mention, known bool) {
-	inner, renamed := t.from()
-	switch {
-	case inner == nil:
-		place := slices.IndexFunc(t.input, func(c plan.Column) bool { return strings.EqualFold(c.Name, name) })
-		if place < 0 {
-			return nil, false
-		}
-		return []mention{{place, true}}, true
-	case len(renamed) == 0:
-		return inner.item(name)
-	}
-	i := slices.IndexFunc(renamed, func(given string) bool { return strings.EqualFold(given, name) })
-	return inner.itemAt(i), i >= 0
-}
-
-func (t *text) item(name string) (_ []mention, known bool) {
-	if i := slices.IndexFunc(t.Items, func(it parse.Item) bool { return it.Expr != nil && strings.EqualFold(it.Name, name) }); i >= 0 {
-		return t.mentions(t.Items[i].Expr), true
-	} else if slices.ContainsFunc(t.Items, isStar) {
-		return t.column(name)
-	}
-	return nil, false
-}
-
-// itemAt gives nothing past a star, and so leaves the order of those columns to the plan.
-func (t *text) itemAt(i int) []mention {
-	if i < 0 || i >= len(t.Items) || slices.ContainsFunc(t.Items[:i+1], isStar) {
-		return nil
-	}
-	return t.mentions(t.Items[i].Expr)
-}
-
-func isStar(it parse.Item) bool { return it.Expr == nil }
-
 // partsOf lists the operands of an expression. Some may be nil.
 func partsOf(e parse.Expr) []parse.Expr {
 	switch e := e.(type) {
 	case *parse.Call:
-		if e.Name == "timestampadd" && len(e.Args) == 3 { // in the order of DATE_ADD
-			return []parse.Expr{e.Args[2], e.Args[1]}
-		}
 		return e.Args
 	case *parse.And:
 		return e.Terms

@@ -10,27 +10,19 @@ import (
 func init() {
 	register("date_add", 2, 3, bindShift(1), "adddate")
 	register("date_sub", 2, 3, bindShift(-1), "subdate")
-	register("timestampadd", 3, 3, func(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
-		u, err := plainUnit(env, args[0])
-		if err != nil {
-			return nil, err
-		}
-		return shift{unit: u, sign: 1, time: 2, amount: 1}.bind(env, args), nil
-	})
 	register("timestampdiff", 3, 3, bindTimestampDiff)
 	register("datediff", 2, 2, bindDateDiff)
 }
 
-// shift adds an interval. time and amount are the places of its arguments.
+// shift adds an interval. Its arguments are a time and an amount.
 type shift struct {
 	unit
-	sign         int64
-	time, amount int
+	sign int64
 }
 
 func bindShift(sign int64) binder {
 	return func(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
-		s := shift{unit: units["day"], sign: sign, amount: 1}
+		s := shift{unit: units["day"], sign: sign}
 		if len(args) == 3 {
 			var err error
 			if s.unit, err = unitOf(env, args[2]); err != nil {
@@ -42,7 +34,7 @@ func bindShift(sign int64) binder {
 }
 
 func (s shift) bind(env *fn.Env, args []fn.Arg) *fn.Scalar {
-	from, by := args[s.time].Type, args[s.amount]
+	from, by := args[0].Type, args[1]
 	fraction := int(from.Fraction)
 	if s.name == "second" {
 		fraction = max(fraction, secondsFraction(by))
@@ -50,7 +42,7 @@ func (s shift) bind(env *fn.Env, args []fn.Arg) *fn.Scalar {
 		fraction = types.MaxFraction
 	}
 	out := &fn.Scalar{Type: types.DateTime(fraction), Params: make([]types.Type, len(args))}
-	out.Params[s.time], out.Params[s.amount] = wall(from), s.param(by.Type)
+	out.Params[0], out.Params[1] = wall(from), s.param(by.Type)
 	switch {
 	case !from.IsTemporal():
 		// Only the value says whether it has a time of day.
@@ -60,11 +52,11 @@ func (s shift) bind(env *fn.Env, args []fn.Arg) *fn.Scalar {
 	case from.Kind == column.Date && s.wholeDays():
 		out.Type = types.Date
 	case from.Kind == column.Time && (s.months || s.fields[0] >= types.Day && s.name != "day_microsecond"):
-		out.Params[s.time] = types.DateTime(int(from.Fraction))
+		out.Params[0] = types.DateTime(int(from.Fraction))
 	case from.Kind == column.Time:
 		out.Type = types.Time(fraction)
 	}
-	add := s.adder(out.Params[s.time].Kind, out.Type.Kind)
+	add := s.adder(out.Params[0].Kind, out.Type.Kind)
 	// A shift by whole steps moves buckets of that step onto each other.
 	step := s.finest()
 	if s.name == "second" && !by.Type.IsInteger() {
@@ -72,14 +64,14 @@ func (s shift) bind(env *fn.Env, args []fn.Arg) *fn.Scalar {
 	}
 	if amount, ok := s.constant(env, by); ok {
 		step = amount
-		out.New = ofOne(out.Type, s.time, func(r *run) func(int64) int64 {
+		out.New = ofOne(out.Type, 0, func(r *run) func(int64) int64 {
 			return func(x int64) int64 { return add(r, x, amount) }
 		})
 	} else {
 		out.New = ofRows(out.Type, func(r *run) func([]*column.Vector, int) int64 {
 			return func(args []*column.Vector, i int) int64 {
-				if amount := s.amountAt(args[s.amount], i); amount != null {
-					return add(r, args[s.time].IntAt(i), amount)
+				if amount := s.amountAt(args[1], i); amount != null {
+					return add(r, args[0].IntAt(i), amount)
 				}
 				return null
 			}
@@ -89,7 +81,7 @@ func (s shift) bind(env *fn.Env, args []fn.Arg) *fn.Scalar {
 		step = types.Day
 	}
 	out.Keeps = func(i int, want int64) int64 {
-		if i != s.time || from.Kind == column.Time {
+		if i != 0 || from.Kind == column.Time {
 			return 1
 		}
 		return zone.CommonStep(zone.CommonStep(want, step), types.Day)
@@ -147,7 +139,7 @@ func (s shift) ofText(from types.Type) func(r *run) func([]byte, []*column.Vecto
 	return func(r *run) func([]byte, []*column.Vector, int) []byte {
 		read := r.reader(from)
 		return func(dst []byte, args []*column.Vector, i int) []byte {
-			m, amount := read.date(args[s.time].Value(i)), s.amountAt(args[s.amount], i)
+			m, amount := read.date(args[0].Value(i)), s.amountAt(args[1], i)
 			if m.kind == column.Null || amount == null {
 				return nil
 			}
@@ -166,7 +158,7 @@ func (s shift) ofText(from types.Type) func(r *run) func([]byte, []*column.Vecto
 func plainUnit(env *fn.Env, arg fn.Arg) (unit, error) {
 	u, err := unitOf(env, arg)
 	if len(u.fields) > 1 {
-		return u, badUnit("TIMESTAMPADD and TIMESTAMPDIFF do not take the unit %s", u.name)
+		return u, badUnit("TIMESTAMPDIFF does not take the unit %s", u.name)
 	}
 	return u, err
 }

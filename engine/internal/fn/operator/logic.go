@@ -57,7 +57,7 @@ func bindXor(*fn.Env, []fn.Arg) (*fn.Scalar, error) {
 }
 
 func bindIsNull(*fn.Env, []fn.Arg) (*fn.Scalar, error) {
-	return &fn.Scalar{Type: types.Bool, Op: fn.IsNull, TakesNull: true, New: func(*fn.Env) fn.Kernel {
+	return &fn.Scalar{Type: types.Bool, Op: fn.IsNull, TakesNull: true, Keeps: anyDay, New: func(*fn.Env) fn.Kernel {
 		var out output
 		return func(n int, args []*column.Vector) (*column.Vector, error) {
 			truths := out.bools(n)
@@ -68,6 +68,9 @@ func bindIsNull(*fn.Env, []fn.Arg) (*fn.Scalar, error) {
 		}
 	}}, nil
 }
+
+// anyDay is Keeps for a function that does not look at the value of a time.
+func anyDay(int, int64) int64 { return types.Day }
 
 // bindSingle binds the value of a scalar subquery, given whether that had several rows.
 func bindSingle(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
