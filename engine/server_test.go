@@ -237,7 +237,9 @@ func TestPartOfAFileIsNotLoaded(t *testing.T) {
 func TestAStatementPastTheLimit(t *testing.T) {
 	address := serveEngine(t, openEngine(t, Config{}), ServerConfig{})
 	u := remoteUser(t, dial(t, "root", address, "main?maxAllowedPacket=1000000000"))
-	u.fails(1153, "SELECT '"+strings.Repeat("x", maxStatementBytes)+"'")
+	// The command takes a byte of the packet.
+	u.want("SELECT 1"+strings.Repeat(" ", maxStatementBytes-9), "1")
+	u.fails(1153, "SELECT 1"+strings.Repeat(" ", maxStatementBytes-8))
 	remoteUser(t, dial(t, "root", address, "main")).want("SELECT 1", "1")
 }
 
