@@ -22,8 +22,9 @@ func TestLimitsAreExact(t *testing.T) {
 			return `{"a":` + strings.Repeat("[", tabular.MaxNesting+past) + strings.Repeat("]", tabular.MaxNesting+past) + "}"
 		}},
 		// The reader holds more at once while it looks for the delimiter, so the row comes later.
+		// It has room for a line break of two bytes, so the least step is two.
 		{"row.csv", "64 MiB", func(past int) string {
-			return "a,b\r\n" + strings.Repeat("1,y\r\n", 1<<19) + "1," + strings.Repeat("x", tabular.MaxRecordBytes-2+past) + "\r\n2,y\r\n"
+			return "a,b\r\n" + strings.Repeat("1,y\r\n", 1<<19) + "1," + strings.Repeat("x", tabular.MaxRecordBytes-2+2*past) + "\r\n2,y\r\n"
 		}},
 		{"window.csv.zst", "window", func(past int) string { return window(17, byte(past)) }},
 	} {
