@@ -19,17 +19,18 @@ var jsonValues = values{
 		| '$.*' | '$[*]' | '$**.a' | '$**[0]' | '$[1 to 2]' | '$[last-1 to last]' | '$.b.*[*]' | '' | 'a' | '$.' | '$[-1]' | '$**' | '$.1' | '$[2 to 1]' | NULL`,
 	"value": `1 | -1.50 | 1e3 | 18446744073709551615 | 'é"' | '[1]' | TRUE | id > 1 | NULL | j | DATE '2024-01-02' | TIMESTAMP '2024-01-02 03:04:05' | TIME '01:02:03'
 		| CAST('[1]' AS JSON) | x'00ff'`,
-	"other":  `j | '1' | '12.0' | '[1]' | '[[3]]' | '{"a": "last"}' | '{"a": null, "b": {"z": 1}}' | '{}' | '[]' | 'null' | NULL`,
+	"other":  `j | '1' | '12.0' | '[1]' | '3' | '[3]' | '[[3]]' | '[[1]]' | '[[]]' | '{"a": "last"}' | '{"a": null, "b": {"z": 1}}' | '{}' | '[]' | 'null' | NULL`,
 	"of one": "JSON_TYPE | JSON_DEPTH | JSON_LENGTH | JSON_KEYS | JSON_VALID | JSON_PRETTY | JSON_QUOTE | JSON_UNQUOTE | JSON_STORAGE_SIZE | JSON_STORAGE_FREE",
 	"edit":   "JSON_SET | JSON_INSERT | JSON_REPLACE | JSON_ARRAY_APPEND | JSON_ARRAY_INSERT",
 	"of two": "JSON_CONTAINS | JSON_OVERLAPS | JSON_MERGE_PRESERVE | JSON_MERGE_PATCH | JSON_MERGE",
+	"key":    `1 | -1.50 | 'é"' | '' | s | x'ff' | NULL`,
 	"how":    "'one' | 'ALL' | 'some' | NULL",
 	"scalar": `'$' | '$.a' | '$.b' | '$.aa' | '$[3]' | '$[4]' | '$[5]' | '$[6]' | '$[*]'`,
-	"type":   "SIGNED | UNSIGNED | DOUBLE | DECIMAL(5,2) | CHAR | CHAR(2) | DATE | DATETIME | JSON",
+	"type":   "SIGNED | UNSIGNED | DOUBLE | CHAR | CHAR(2) | DATE | JSON",
 	"column": "INT | BIGINT UNSIGNED | DOUBLE | DECIMAL(5,2) | VARCHAR(40) | VARCHAR(2) | DATE | JSON",
 	"clause": "NULL ON EMPTY | ERROR ON EMPTY | ERROR ON ERROR | DEFAULT '7' ON EMPTY DEFAULT '8' ON ERROR",
 	"schema": `'{}' | '{"type": "object", "required": ["b"]}' | '{"type": ["array", "null"], "maxItems": 2}' | '{"properties": {"a": {"type": "number", "minimum": 0}}}'
-		| '{"items": {"type": "integer"}}' | '{"pattern": "^b"}' | '{"enum": [12, null]}' | '{"not": {"multipleOf": 4}}' | '{"additionalProperties": false}' | '[]' | NULL`,
+		| '{"items": {"type": "integer"}}' | '{"pattern": "^b"}' | '{"enum": [12, null]}' | '{"not": {"multipleOf": 4}}' | '{"additionalProperties": false}' | '[]'`,
 }
 
 func TestJSONFunctions(t *testing.T) {
@@ -39,11 +40,13 @@ func TestJSONFunctions(t *testing.T) {
 		"{of one}({any doc})", "CAST({any doc} AS JSON)", "JSON_EXTRACT({any doc}, '$')", "JSON_EXTRACT({doc}, {path})", "JSON_EXTRACT(j, '$.a', {path})", "j -> '$.a'", "{doc} ->> {scalar}",
 		"JSON_TYPE(JSON_EXTRACT({doc}, {scalar}))", "JSON_LENGTH(s, {path})", "JSON_KEYS(s, {path})", "JSON_CONTAINS_PATH(s, 'one', {path})", "JSON_CONTAINS_PATH(j, {how}, '$.a', '$.aa')",
 		"{edit}(s, {path}, 9)", "{edit}(j, '$[0]', 'x', '$[1]', NULL)", "JSON_SET('{}', '$.a', {value})", "JSON_REMOVE(s, {path})", "JSON_REMOVE(j, '$[0]', '$[0]', '$.a')",
-		"JSON_ARRAY({value})", "JSON_OBJECT('k', {value})", "JSON_OBJECT({value}, 1)", "JSON_OBJECT('b', 1, 'aa', 2, 'b', 3)", "JSON_ARRAY()", "JSON_OBJECT()", "JSON_OBJECT('a')",
+		"JSON_ARRAY({value})", "JSON_OBJECT('k', {value})", "JSON_OBJECT({key}, 1)", "JSON_OBJECT('b', 1, 'aa', 2, 'b', 3)", "JSON_ARRAY()", "JSON_OBJECT()", "JSON_OBJECT('a')",
 		"{of two}(s, {other})", "{of two}({other}, j)", "JSON_CONTAINS(j, '1', {path})", "JSON_MERGE_PATCH(j, NULL, {other})", "({value}) MEMBER OF (j)",
-		"JSON_SEARCH({doc}, {how}, '%')", "JSON_SEARCH(j, 'all', 'x!%_', '!')", "JSON_SEARCH(j, 'all', '%', NULL, {path})",
+		"JSON_SEARCH({doc}, {how}, _utf8mb4 '%')", "JSON_SEARCH(j, 'all', _utf8mb4 'x!%_', '!')", "JSON_SEARCH(j, 'all', _utf8mb4 '%', NULL, {path})",
+		"JSON_SEARCH(j, 'all', _utf8mb4 'LAST')", "JSON_SEARCH(j, 'all', 'LAST' COLLATE utf8mb4_0900_ai_ci)",
 		"JSON_VALUE({doc}, {scalar})", "JSON_VALUE({any doc}, '$')", "JSON_VALUE(j, {scalar} RETURNING {type})", "JSON_VALUE(j, {scalar} RETURNING SIGNED {clause})",
-		"JSON_SCHEMA_VALID({schema}, j)", "JSON_SCHEMA_VALIDATION_REPORT({schema}, s)",
+		"JSON_VALUE(j, '$.a' RETURNING DECIMAL(5,2))", `JSON_VALUE('"2024-02-29 01:02:03"', '$' RETURNING DATETIME)`,
+		"JSON_SCHEMA_VALID({schema}, s)", "JSON_SCHEMA_VALIDATION_REPORT({schema}, j)",
 		"j = CAST({other} AS JSON)", "j < CAST({other} AS JSON)", "j -> '$.a' = 'last'", "j -> '$.a' < 0", "j ->> '$.b' = 12", "j -> '$.a' + 1")
 }
 

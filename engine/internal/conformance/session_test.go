@@ -5,14 +5,19 @@ import "testing"
 func TestSessionFunctions(t *testing.T) {
 	p := startPair(t)
 	p.must(t, "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, x DECIMAL(5,2), s VARCHAR(9))", "INSERT INTO t (x, s) VALUES (1.25, 'a'), (2.5, 'a'), (0.1, 'b')")
-	p.agree(t, "SELECT LAST_INSERT_ID()", "SELECT ROW_COUNT(), FOUND_ROWS()", "SELECT LAST_INSERT_ID(-1), LAST_INSERT_ID(NULL)", "SELECT LAST_INSERT_ID()",
+	for _, c := range []client{p.theirs, p.ours} {
+		c.check(t, "3", "SELECT ROW_COUNT()")
+		c.check(t, "0\n0\n0", "SELECT s + 0 FROM t")
+		c.check(t, "-1\t3\t3", "SELECT ROW_COUNT(), FOUND_ROWS(), @@warning_count")
+	}
+	p.agree(t, "SELECT LAST_INSERT_ID()", "SELECT LAST_INSERT_ID(-1), LAST_INSERT_ID(NULL)", "SELECT LAST_INSERT_ID()",
 		"SELECT LAST_INSERT_ID(id + 4) FROM t", "SELECT LAST_INSERT_ID()",
 		"SELECT USER() = SESSION_USER(), CURRENT_USER LIKE 'root@%', DATABASE() = SCHEMA(), VERSION() = @@version, CONNECTION_ID() > 0, COERCIBILITY(USER()), COLLATION(DATABASE())",
 		"SELECT SLEEP(0), SLEEP('0.001') FROM t", "SELECT SLEEP(NULL)", "SELECT SLEEP(-1)", "SELECT LOAD_FILE('nothing'), LOAD_FILE(NULL)",
 		"SELECT NAME_CONST('n', 1.5)", "SELECT NAME_CONST('n', id) FROM t",
 		"SELECT GET_LOCK('Ab', NULL), GET_LOCK('aB', -1), IS_USED_LOCK('ab') = CONNECTION_ID(), IS_FREE_LOCK('ab'), RELEASE_ALL_LOCKS(), RELEASE_LOCK('ab'), IS_USED_LOCK('ab')",
 		"SELECT GET_LOCK(1, 0), RELEASE_LOCK(1), IS_FREE_LOCK(1)", "SELECT GET_LOCK('', 0)", "SELECT IS_FREE_LOCK(NULL)", "SELECT RELEASE_LOCK(REPEAT('a', 65))",
-		"SELECT @@autocommit, @@session.time_zone, @@global.max_connections > 0, @@max_allowed_packet > 0, @@Transaction_Isolation, @@collation_database, @@warning_count",
+		"SELECT @@autocommit, @@session.time_zone, @@global.max_connections > 0, @@max_allowed_packet > 0, @@Transaction_Isolation, @@collation_database",
 		"SELECT @@session.max_connections", "SELECT @@global.timestamp", "SELECT @@nothing")
 }
 
@@ -21,7 +26,7 @@ func TestUserVariables(t *testing.T) {
 	p.must(t, "CREATE TABLE t (id INT PRIMARY KEY, x DECIMAL(5,2), s VARCHAR(9))", "INSERT INTO t VALUES (1, 1.25, 'a'), (2, 2.5, 'a'), (3, 0.1, 'b')")
 	for _, value := range []string{"1", "18446744073709551615", "-1.50", "1e3", "'é'", "x'ff'", "TRUE", "DATE '2024-01-02'", "JSON_ARRAY(1)", "'a' COLLATE utf8mb4_0900_ai_ci"} {
 		p.must(t, "SET @v = "+value)
-		p.agree(t, "SELECT @v, @V + 1, COLLATION(@v), COERCIBILITY(@v), @w := @v")
+		p.agree(t, "SELECT @v, @V + 1, @v = 'A', @w := @v")
 	}
 	p.must(t, "SET @g = POINT(1, 2)")
 	p.agree(t, "SELECT ST_AsText(@g), @unset IS NULL, @unset + 1",

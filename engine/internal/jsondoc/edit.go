@@ -101,7 +101,12 @@ func (p *Path) Extend(dst, doc, value []byte) []byte {
 
 // Remove takes out the value at a path other than the root, if there is one.
 func (p *Path) Remove(dst, doc []byte) []byte {
-	parent, old := p.parent(doc), p.Find(doc)
+	// Steps that take a value to itself, as if it were an array, lead no further than its place.
+	old, steps := p.Find(doc), p.steps
+	parent := old
+	for ; len(parent) == len(old) && len(steps) > 0; parent = find(doc, steps) {
+		steps = steps[:len(steps)-1]
+	}
 	start := Offset(doc, parent) + 1
 	for c, first := Open(parent), true; old != nil && c.Next(); first = false {
 		end := Offset(doc, c.Value) + len(c.Value)

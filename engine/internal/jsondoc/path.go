@@ -37,6 +37,8 @@ type step struct {
 	kind     stepKind
 	name     string
 	from, to index
+	// strict keeps an index to arrays.
+	strict bool
 }
 
 // index is n, or last-n.
@@ -56,7 +58,14 @@ func (x index) in(length int) int {
 // wraps reports whether the step takes a value that is not an array to itself, as
 // the only element of one.
 func (s *step) wraps() bool {
-	return (s.kind == cellStep || s.kind == rangeStep) && s.from.in(1) <= 0 && s.to.in(1) >= 0
+	return (s.kind == cellStep || s.kind == rangeStep) && !s.strict && s.from.in(1) <= 0 && s.to.in(1) >= 0
+}
+
+// Strict makes p match nothing where it indexes a value that is not an array.
+func (p *Path) Strict() {
+	for i := range p.steps {
+		p.steps[i].strict = true
+	}
 }
 
 // maxSteps bounds the stack that a walk needs. A document is far less deep.

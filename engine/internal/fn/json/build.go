@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/jsondoc"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
+	"github.com/sketchsql/sketchsql/internal/column"
 )
 
 // The functions that make documents, and change them at paths.
@@ -51,6 +52,9 @@ func object(r *row) error {
 	for k := 0; k < len(r.vectors); k += 2 {
 		if r.isNull(k) {
 			return mysql.NewSQLError(3158, "22032", "JSON documents may not contain NULL member names.")
+		}
+		if r.args[k].Type.Kind == column.Binary {
+			return errBinary
 		}
 		out = append(append(jsondoc.AppendQuoted(comma(out), r.text(k)), ':'), r.value(k+1)...)
 	}

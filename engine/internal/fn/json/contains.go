@@ -93,14 +93,14 @@ func (r *row) contains(target, candidate []byte) (bool, error) {
 	return true, nil
 }
 
-// hasElement reports whether an element of array contains wanted. Only an array may contain an array.
+// hasElement reports whether an element of array contains wanted. An array does if one of its own does.
 func (r *row) hasElement(array, wanted []byte) (bool, error) {
 	kind := jsondoc.KindOf(wanted)
 	for c := jsondoc.Open(array); c.Next(); {
 		if err := r.tick(); err != nil {
 			return false, err
 		}
-		if jsondoc.KindOf(c.Value) == kind {
+		if inner := jsondoc.KindOf(c.Value); inner == kind || inner == jsondoc.Array {
 			if found, err := r.contains(c.Value, wanted); found || err != nil {
 				return found, err
 			}

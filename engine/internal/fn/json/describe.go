@@ -42,6 +42,12 @@ func init() {
 		return r.giveBool(err == nil)
 	}})
 	define(function{names: "json_quote", takes: "s", result: textType(types.MaxLength), row: func(r *row) error {
+		switch r.args[0].Type.Kind {
+		case column.JSON:
+			return wrongType(1, r.name)
+		case column.Binary:
+			return errBinary
+		}
 		return r.giveBuilt(jsondoc.AppendQuoted(r.buf[:0], r.text(0)))
 	}})
 	define(function{names: "json_unquote", takes: "s", result: textType(types.MaxLength), row: unquote})

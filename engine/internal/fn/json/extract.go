@@ -159,6 +159,11 @@ func length(r *row) error {
 }
 
 func keys(r *row) error {
+	if len(r.vectors) == 2 {
+		if p, err := r.path(1); err == nil {
+			p.Strict() // in MySQL, this function alone takes no object as an array of one
+		}
+	}
 	value, err := r.at(1)
 	if jsondoc.KindOf(value) != jsondoc.Object {
 		return r.giveNull(err)

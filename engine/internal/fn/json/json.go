@@ -40,6 +40,12 @@ func textType(length int64) types.Type {
 	return t
 }
 
+var errBinary error = mysql.NewSQLError(3144, "22032", "Cannot create a JSON value from a string with CHARACTER SET 'binary'.")
+
+func wrongType(argument int, function string) error {
+	return mysql.NewSQLError(3064, mysql.SSUnknownSQLState, "Incorrect type for argument %d in function %s.", argument, function)
+}
+
 func define(f function) {
 	names, fixed := strings.Split(f.names, ","), f.takes+f.optional
 	entry := &fn.Func{Name: names[0], Aliases: names[1:], MinArgs: len(f.takes), MaxArgs: len(fixed)}
@@ -64,7 +70,7 @@ func define(f function) {
 				s.Params[i].Quotes = kind != column.JSON
 			case 's':
 				if !a.Type.IsString() && kind != column.JSON && kind != column.Null {
-					return nil, mysql.NewSQLError(3064, mysql.SSUnknownSQLState, "Incorrect type for argument %d in function %s.", i+1, entry.Name)
+					return nil, wrongType(i+1, entry.Name)
 				}
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/fn/text/like"
 	"github.com/sketchsql/sketchsql/engine/internal/jsondoc"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -23,6 +24,8 @@ type row struct {
 	// buf is where a result is put together, and spare where a step towards it is.
 	buf, spare []byte
 	steps      int
+	// alphabet is that of JSON_SEARCH's pattern.
+	alphabet *like.Alphabet
 }
 
 type argument struct {
@@ -68,7 +71,7 @@ func checkDocument(kind column.Kind, argument int, function string) error {
 	case column.JSON, column.Text:
 		return nil
 	case column.Binary:
-		return mysql.NewSQLError(3144, "22032", "Cannot create a JSON value from a string with CHARACTER SET 'binary'.")
+		return errBinary
 	}
 	return mysql.NewSQLError(3146, "22032",
 		"Invalid data type for JSON data in argument %d to function %s; a JSON string or JSON type is required.", argument, function)

@@ -43,7 +43,14 @@ func search(r *row) (err error) {
 	if s.all, err = r.all(1); err != nil {
 		return err
 	}
-	alphabet, escape, ok := like.NewAlphabet(sql.Collation_utf8mb4_bin), '\\', true
+	if r.alphabet == nil {
+		collation := sql.Collation_utf8mb4_bin
+		if t := r.args[2].Type.AsText(collation); t.Coercibility < types.Coercible {
+			collation = t.Collation
+		}
+		r.alphabet = like.NewAlphabet(collation)
+	}
+	alphabet, escape, ok := r.alphabet, '\\', true
 	if len(r.vectors) > escapeAt && !r.isNull(escapeAt) && len(r.text(escapeAt)) > 0 {
 		if escape, ok = alphabet.Escape(r.text(escapeAt)); !ok {
 			return mysql.NewSQLError(1210, mysql.SSUnknownSQLState, "Incorrect arguments to ESCAPE")

@@ -52,6 +52,8 @@ func typeNamed(name string) (types.Type, bool) {
 func bindValue(env *fn.Env, args []fn.Arg, result types.Type) *fn.Scalar {
 	if result.Kind == column.Null {
 		result = types.Text(512, sql.Collation_utf8mb4_0900_bin)
+	} else if result.IsString() && result.Length == 0 { // a CHAR of no given length
+		result = types.Text(types.MaxLength, result.Collation)
 	}
 	s := &fn.Scalar{Type: result, TakesNull: true, Params: []types.Type{{}}}
 	if result.IsTemporal() {

@@ -17,7 +17,7 @@ func init() {
 	define(function{names: "lower,lcase", takes: "s", result: likeFirst, kernel: recase('A', unicode.ToLower)})
 	define(function{names: "reverse", takes: "s", result: likeFirst, row: reverse})
 	define(function{names: "quote", takes: "s", takesNull: true, row: quote, result: func(c *call) types.Type {
-		if c.binary || c.args[0].Type.Kind == column.Null {
+		if c.args[0].Type.Kind == column.Null {
 			return c.literal(2*c.width(0) + 4)
 		}
 		return c.sized(2*c.width(0) + 4)
