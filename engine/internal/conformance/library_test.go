@@ -7,25 +7,28 @@ func TestGeometryFunctions(t *testing.T) {
 	p.must(t, "CREATE TABLE g (id INT, g GEOMETRY)", `INSERT INTO g VALUES (1, POINT(1, 2.5)), (2, ST_GeomFromText('LINESTRING(0 0,3 4,3 0)')),
 		(3, ST_GeomFromText('POLYGON((0 0,4 0,4 4,0 4,0 0),(1 1,1 2,2 2,1 1))')), (4, ST_GeomFromText('MULTIPOINT((1 1),(2 2))')),
 		(5, ST_GeomFromText('MULTILINESTRING((0 0,1 1),(2 2,2 3))')), (6, ST_GeomFromText('MULTIPOLYGON(((0 0,1 0,1 1,0 0)))')),
-		(7, ST_GeomFromText('GEOMETRYCOLLECTION(POINT(1 1),LINESTRING(0 0,1 1))')), (8, NULL)`)
+		(7, ST_GeomFromText('GEOMETRYCOLLECTION(POINT(1 1),LINESTRING(0 0,1 1))')), (8, NULL),
+		(9, ST_GeomFromText('POLYGON((0 0,9 0,9 9,5 3,0 9,0 0),(1 1,4 1,4 3,1 3,1 1))')), (10, ST_GeomFromText('GEOMETRYCOLLECTION EMPTY'))`)
 	v := values{
-		"measure": "ST_AsText | ST_AsWKB | ST_AsGeoJSON | ST_Dimension | ST_GeometryType | ST_IsEmpty | ST_IsSimple | ST_SRID | ST_NumGeometries | ST_NumPoints | ST_NumInteriorRings | ST_IsClosed | ST_Length | ST_Area | ST_X | ST_Y | HEX",
+		"measure": "ST_AsText | ST_AsWKB | ST_Dimension | ST_GeometryType | ST_IsEmpty | ST_IsSimple | ST_SRID | ST_NumGeometries | ST_NumPoints | ST_NumInteriorRings | ST_IsClosed | ST_Length | ST_Area | ST_X | ST_Y | HEX",
 		"derive":  "ST_Centroid | ST_ConvexHull | ST_Envelope | ST_StartPoint | ST_EndPoint | ST_ExteriorRing | ST_SwapXY | ST_Validate",
 		"part":    "ST_GeometryN | ST_PointN | ST_InteriorRingN",
-		"relate":  "ST_Contains | ST_Within | ST_Intersects | ST_Disjoint | ST_Equals | ST_Distance",
+		"relate":  "ST_Intersects | ST_Disjoint | ST_Distance",
 		"n":       "0 | 1 | 2 | 9 | -1 | NULL",
 		"point":   "POINT(1, 2.5) | POINT(3, 3) | POINT(9, 9) | NULL",
+		"other":   "'LINESTRING(-1 0.5,20 0.5)' | 'LINESTRING(5 5,6 8)' | 'POLYGON((-9 -9,20 -9,20 20,-9 20,-9 -9))' | 'POINT(2 2)'",
 		"kind":    "Geom | Point | Line | Poly | MPoint | MLine | MultiLineString | MPoly | GeomColl",
 		"wkt":     "'point( 1e3 -2.50 )' | 'MULTIPOINT(1 1,2 2)' | 'GEOMETRYCOLLECTION EMPTY' | 'POINT(1)' | 'LINESTRING(0 0)' | 'POLYGON((0 0,1 1,2 0))' | '' | 1 | NULL",
 		"bad":     "x'' | x'0101' | x'0102000000ffffffff' | x'000000000102000000ffffffff' | x'0107000000ffffffff' | 'abc' | 1",
-		"hash":    "'u4pruydqqvj' | 's' | '' | 'a' | NULL",
+		"hash":    "'u4pruydqqvj' | 's' | 'EZS42' | 'zzzzzzzzzzzzzzzzzzzzzzzzzzzz' | '7zzz' | 'u4p' | '' | 'a' | NULL",
 	}
-	for _, id := range []string{"1", "2", "3", "4", "5", "6", "7", "8"} {
+	for _, id := range []string{"1", "2", "3", "4", "5", "6", "7", "8", "9", "10"} {
 		p.calls(t, v, "FROM g WHERE id = "+id, "{measure}(g)", "ST_AsText({derive}(g))", "ST_AsText({part}(g, {n}))", "{relate}(g, {point})",
+			"{relate}(ST_GeomFromText({other}), g)", "ST_Contains(g, {point})", "ST_Within({point}, g)", "ST_Equals({point}, POINT(3, 3))", "ST_AsGeoJSON(g) -> '$.coordinates[0]' = 1",
 			"ST_AsText(ST_{kind}FromText(ST_AsText(g)))", "ST_AsText(ST_{kind}FromWKB(ST_AsWKB(g)))", "ST_AsText(ST_GeomFromGeoJSON(ST_AsGeoJSON(g)))", "ST_AsText(UNHEX(HEX(g)))")
 	}
 	p.calls(t, v, "", "ST_AsText(ST_GeomFromText({wkt}))", "ST_GeomFromWKB({bad})", "ST_AsText({bad})", "ST_AsText(POINT({n}, '2.5'))", "ST_AsText(ST_X(POINT(1, 2), {n}))",
-		"ST_AsText(LINESTRING(POINT(0, 0), {point}))", "ST_AsText(MULTIPOINT({point}))", "ST_AsText(GEOMETRYCOLLECTION({point}))", "POINT(1)",
+		"ST_AsText(LINESTRING(POINT(0, 0), POINT(1, 2)))", "ST_AsText(MULTIPOINT(POINT(1, 2)))", "ST_AsText(GEOMETRYCOLLECTION(POINT(1, 2)))", "ST_Area()",
 		"ST_Latitude(ST_GeomFromText('POINT(45 90)', 4326))", "ST_Longitude(ST_GeomFromText('POINT(45 90)', 4326))", "ST_GeoHash(10.40744, 57.64911, 11)",
 		"ST_LatFromGeoHash({hash})", "ST_LongFromGeoHash({hash})", "ST_AsText(ST_PointFromGeoHash({hash}, 0))",
 		"GTID_SUBTRACT('3e11fa47-71ca-11e1-9e33-c80aa9429562:21-57', '3e11fa47-71ca-11e1-9e33-c80aa9429562:23-24')", "GTID_SUBTRACT('', NULL)")

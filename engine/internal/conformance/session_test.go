@@ -7,8 +7,8 @@ func TestSessionFunctions(t *testing.T) {
 	p.must(t, "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, x DECIMAL(5,2), s VARCHAR(9))", "INSERT INTO t (x, s) VALUES (1.25, 'a'), (2.5, 'a'), (0.1, 'b')")
 	for _, c := range []client{p.theirs, p.ours} {
 		c.check(t, "3", "SELECT ROW_COUNT()")
-		c.check(t, "0\n0\n0", "SELECT s + 0 FROM t")
-		c.check(t, "-1\t3\t3", "SELECT ROW_COUNT(), FOUND_ROWS(), @@warning_count")
+		c.check(t, "0\t0\n0\t0", "SELECT s + 0, CONCAT(s, 'x') + 0 FROM t WHERE id > 1")
+		c.check(t, "-1\t2\t4", "SELECT ROW_COUNT(), FOUND_ROWS(), @@warning_count")
 	}
 	p.agree(t, "SELECT LAST_INSERT_ID()", "SELECT LAST_INSERT_ID(-1), LAST_INSERT_ID(NULL)", "SELECT LAST_INSERT_ID()",
 		"SELECT LAST_INSERT_ID(id + 4) FROM t", "SELECT LAST_INSERT_ID()",

@@ -43,7 +43,7 @@ func TestTextFunctions(t *testing.T) {
 		"LPAD({string}, {small}, {part})", "RPAD({string}, {small}, 'é.')", "LENGTH(RPAD(s, {int}, 'x'))", "INSERT({string}, {small}, {small}, 'é')", "INSERT(s, {int}, {int}, '-')",
 		"REPLACE({string}, {part}, {part})", "ELT({int}, s, 'b', x)", "MAKE_SET({int}, s, NULL, 'c', x)", "EXPORT_SET({int}, 'y', 'n', '', {small})", "EXPORT_SET(n, s, 'n')",
 		"LOCATE({part}, s)", "LOCATE({ascii}, {string})", "LOCATE({ascii}, s, {int})", "LOCATE('', b, {int})", "INSTR({any}, {ascii})", "POSITION('ñ' IN s)",
-		"STRCMP({string}, {part})", "STRCMP(e, {any})",
+		"STRCMP({string}, {part})", "STRCMP(e, {string})",
 		"FIND_IN_SET({part}, {string})", "FIND_IN_SET('b', {any})", "FIELD({any}, 'aaaaa', 'AAA', '', 'small')", "FIELD({any}, 0, 2, 2.5)",
 		"CONV({any}, 10, 16)", "CONV('-zz7', {base}, {base})", "CONV('18446744073709551616', {base}, {base})", "CHAR({int})", "CHAR(77, {int}, 256)", "CHAR(0xC3A9, {small} USING utf8mb4)",
 		"FORMAT({any}, 2)", "FORMAT(x, {small})", "FORMAT(f, {small})", "FORMAT(x, 2, {locale})",

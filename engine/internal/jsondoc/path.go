@@ -61,7 +61,8 @@ func (s *step) wraps() bool {
 	return (s.kind == cellStep || s.kind == rangeStep) && !s.strict && s.from.in(1) <= 0 && s.to.in(1) >= 0
 }
 
-// Strict makes p match nothing where it indexes a value that is not an array.
+// Strict makes p match nothing where it indexes a value that is not an array, as
+// JSON_KEYS and JSON_SEARCH have it.
 func (p *Path) Strict() {
 	for i := range p.steps {
 		p.steps[i].strict = true

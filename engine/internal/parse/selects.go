@@ -107,6 +107,12 @@ func nameOf(item Item) string {
 	switch e := item.Expr.(type) {
 	case *Column:
 		return e.Name
+	case *Call:
+		if e.Name == "name_const" && len(e.Args) > 0 {
+			if given, ok := e.Args[0].(*Literal); ok {
+				name = given.Text
+			}
+		}
 	case *Literal:
 		switch e.Kind {
 		case Null:

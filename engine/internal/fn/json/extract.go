@@ -161,7 +161,7 @@ func length(r *row) error {
 func keys(r *row) error {
 	if len(r.vectors) == 2 {
 		if p, err := r.path(1); err == nil {
-			p.Strict() // in MySQL, this function alone takes no object as an array of one
+			p.Strict()
 		}
 	}
 	value, err := r.at(1)

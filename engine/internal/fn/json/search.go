@@ -62,6 +62,7 @@ func search(r *row) (err error) {
 		if err != nil {
 			return err
 		}
+		p.Strict()
 		p.Walk(s.doc, func(value []byte) bool { s.within[jsondoc.Offset(s.doc, value)] = true; return true })
 	}
 	if err := s.visit(s.doc, []byte("$"), len(r.vectors) <= escapeAt+1); err != nil || s.count == 0 {

@@ -1,5 +1,6 @@
 // Package library registers the functions that go-mysql-server computes: those on geometries
-// and vectors, and a few others. Each is called once for each different input.
+// and vectors, and a few others. Each is called once for each different input. Where the
+// library's answer is not MySQL's, corrections.go says what takes its place.
 package library
 
 import (
@@ -20,15 +21,19 @@ import (
 func init() {
 	others := strings.Fields(`distance from_vector gtid_subtract is_binary string_to_vector to_vector uuid_short vector_to_string
 		vec_distance vec_distance_cosine vec_distance_euclidean vec_distance_l2_squared vec_fromtext vec_totext`)
-	// The library misspells the first of these, and takes the second for ST_LineFromText.
-	aliases := map[string][]string{"st_equal": {"st_equals"}, "st_mlinefromtext": {"st_multilinestringfromtext"}}
-	for _, f := range function.BuiltIns {
-		name := f.FunctionName()
-		if (isSpatial(name) || slices.Contains(others, name)) && name != "st_multilinestringfromtext" {
-			fn.Register(&fn.Func{Name: name, Aliases: aliases[name], MaxArgs: fn.Many, Scalar: func(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
-				return bind(env, f, args)
-			}})
+	stock := function.NewRegistry()
+	for name, f := range stock {
+		if !isSpatial(name) && !slices.Contains(others, name) {
+			continue
 		}
+		if general, _ := reader(name); general != "" {
+			f = stock[general]
+		}
+		entry := &fn.Func{Name: name, MaxArgs: fn.Many, Scalar: func(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) { return bind(env, name, f, args) }}
+		if name == "st_equal" { // the library's spelling
+			entry.Aliases = []string{"st_equals"}
+		}
+		fn.Register(entry)
 	}
 }
 
@@ -45,8 +50,8 @@ const (
 	maxDimensions    = 16383
 )
 
-func bind(env *fn.Env, f sql.Function, args []fn.Arg) (*fn.Scalar, error) {
-	c := &call{name: f.FunctionName()}
+func bind(env *fn.Env, name string, f sql.Function, args []fn.Arg) (*fn.Scalar, error) {
+	c := &call{name: name}
 	s := &fn.Scalar{TakesNull: true, Costly: true, New: c.kernel}
 	if c.name == "uuid_short" {
 		s.Depends, s.Costly = fn.OnChance, false
@@ -97,6 +102,7 @@ func (c *call) kernel(env *fn.Env) fn.Kernel {
 	var ctx sql.Context
 	_ = env.Session(func(shared *sql.Context) error { ctx = *shared; return nil }) // it returns only this nil
 	ctx.Session = workerSession{ctx.Session, env}
+	eval := c.corrected(func(_ *fn.Env, ctx *sql.Context, row sql.Row) (any, error) { return c.expr.Eval(ctx, row) })
 	row := make(sql.Row, len(c.params))
 	return fn.EachOrNull(env, types.Of(c.result.Type), func(args []*column.Vector, i int, out *column.Builder) (err error) {
 		// The library indexes into some malformed values without looking.
@@ -111,7 +117,7 @@ func (c *call) kernel(env *fn.Env) fn.Kernel {
 			}
 			row[k] = c.params[k].At(arg, i)
 		}
-		result, err := c.expr.Eval(&ctx, row)
+		result, err := eval(env, &ctx, row)
 		if err != nil {
 			return c.numbered(err)
 		}
