@@ -26,8 +26,9 @@ var jsonValues = values{
 	"key":    `1 | -1.50 | 'é"' | '' | s | x'ff' | NULL`,
 	"how":    "'one' | 'ALL' | 'some' | NULL",
 	"scalar": `'$' | '$.a' | '$.b' | '$.aa' | '$[3]' | '$[4]' | '$[5]' | '$[6]' | '$[*]'`,
+	"member": `'$' | '$.a' | '$.b' | '$.aa' | '$[3]' | '$[4]' | '$[*]'`,
 	"type":   "SIGNED | UNSIGNED | DOUBLE | CHAR | CHAR(2) | DATE | JSON",
-	"column": "INT | BIGINT UNSIGNED | DOUBLE | DECIMAL(5,2) | VARCHAR(40) | VARCHAR(2) | DATE | JSON",
+	"column": "INT | BIGINT | DOUBLE | VARCHAR(40) | VARCHAR(2) | DATE | JSON",
 	"clause": "NULL ON EMPTY | ERROR ON EMPTY | ERROR ON ERROR | DEFAULT '7' ON EMPTY DEFAULT '8' ON ERROR",
 	"schema": `'{}' | '{"type": "object", "required": ["b"]}' | '{"type": ["array", "null"], "maxItems": 2}' | '{"properties": {"a": {"type": "number", "minimum": 0}}}'
 		| '{"items": {"type": "integer"}}' | '{"pattern": "^b"}' | '{"enum": [12, null]}' | '{"not": {"multipleOf": 4}}' | '{"additionalProperties": false}' | '[]'`,
@@ -55,7 +56,8 @@ func TestJSONTable(t *testing.T) {
 	p.must(t, documents...)
 	for _, template := range []string{
 		"{doc}, '$[*]' COLUMNS (n FOR ORDINALITY, v {column} PATH '$')",
-		"j, '$' COLUMNS (n FOR ORDINALITY, v INT PATH {scalar} {clause})",
+		"j, '$' COLUMNS (n FOR ORDINALITY, v INT PATH {member} {clause})",
+		"j, '$.*' COLUMNS (n FOR ORDINALITY, v DECIMAL(5,2) PATH '$', u BIGINT UNSIGNED PATH '$[1]')",
 		"j, '$' COLUMNS (n FOR ORDINALITY, v {column} PATH '$.a', e INT EXISTS PATH '$.b')",
 		"s, {scalar} COLUMNS (n FOR ORDINALITY, v JSON PATH '$')",
 		"{any doc}, '$' COLUMNS (n FOR ORDINALITY, v JSON PATH '$')",

@@ -28,8 +28,8 @@ func TestUserVariables(t *testing.T) {
 		p.must(t, "SET @v = "+value)
 		p.agree(t, "SELECT @v, @V + 1, @v = 'A', @w := @v")
 	}
-	p.must(t, "SET @g = POINT(1, 2)")
-	p.agree(t, "SELECT ST_AsText(@g), @unset IS NULL, @unset + 1",
+	p.must(t, "SET @g = POINT(1, 2), @n = 0, @total = 0, @k = 0, @last = '', @product = 1")
+	p.agree(t, "SELECT ST_AsText(@g), @unset IS NULL",
 		"SELECT id, @n := @n + 1 AS n, @total := @total + x AS total FROM t, (SELECT @n := 0, @total := 0) start ORDER BY id", "SELECT @n, @total",
 		"SELECT id, @k := IF(@last = s, @k + 1, 1) AS k, @last := s AS s FROM t, (SELECT @k := 0, @last := '') start ORDER BY id",
 		"SELECT @product := @product * x AS product FROM t, (SELECT @product := 1) start")

@@ -96,6 +96,16 @@ func (c *call) corrected(stock evaluator) evaluator {
 		return c.only(false, c.flat(1, stock, length), gms.WKBLineID, gms.WKBMultiLineID)
 	case "st_area":
 		return c.only(true, c.flat(1, stock, area), gms.WKBPolyID, gms.WKBMultiPolyID)
+	case "st_envelope":
+		return func(env *fn.Env, ctx *sql.Context, row sql.Row) (any, error) {
+			if g, ok := row[0].(gms.GeomColl); ok {
+				var s shape
+				if s.add(g); len(s.outline()) == 0 {
+					return gms.GeomColl{SRID: g.SRID}, nil
+				}
+			}
+			return stock(env, ctx, row)
+		}
 	case "st_centroid":
 		return c.flat(1, stock, centroid)
 	case "st_convexhull":

@@ -61,7 +61,7 @@ func (c *call) isSound(k int, v column.Value) bool {
 	case v.Type.Form() != column.BytesForm || !isSpatial(c.name):
 		return true
 	case c.params[k].SQL.Type() == sqltypes.Geometry:
-		return len(v.Bytes) > gms.SRIDSize && isWellKnown(v.Bytes[gms.SRIDSize:])
+		return isGeometry(v.Bytes)
 	case k == 0 && strings.HasSuffix(c.name, "fromwkb"):
 		return isWellKnown(v.Bytes)
 	}
@@ -78,6 +78,8 @@ func (c *call) isSound(k int, v column.Value) bool {
 	}
 	return true
 }
+
+func isGeometry(s []byte) bool { return len(s) > gms.SRIDSize && isWellKnown(s[gms.SRIDSize:]) }
 
 func isWellKnown(s []byte) bool {
 	r := wellKnown{rest: s}
@@ -111,7 +113,7 @@ func (r *wellKnown) number() (uint64, bool) {
 
 func (r *wellKnown) points() bool {
 	n, ok := r.number()
-	return ok && r.skip(n*gms.PointSize)
+	return ok && n >= 2 && r.skip(n*gms.PointSize)
 }
 
 // each steps over a count and that many parts.

@@ -125,6 +125,9 @@ func (c *call) kernel(env *fn.Env) fn.Kernel {
 		if err != nil {
 			return err
 		}
+		if !v.Null && c.result.SQL.Type() == sqltypes.Geometry && !isGeometry(v.Bytes) {
+			return c.invalid()
+		}
 		out.Append(v)
 		return env.Stopped()
 	})
