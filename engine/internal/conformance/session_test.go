@@ -33,4 +33,6 @@ func TestUserVariables(t *testing.T) {
 		"SELECT id, @n := @n + 1 AS n, @total := @total + x AS total FROM t, (SELECT @n := 0, @total := 0) start ORDER BY id", "SELECT @n, @total",
 		"SELECT id, @k := IF(@last = s, @k + 1, 1) AS k, @last := s AS s FROM t, (SELECT @k := 0, @last := '') start ORDER BY id",
 		"SELECT @product := @product * x AS product FROM t, (SELECT @product := 1) start")
+	p.must(t, "SET @product = 1.0")
+	p.agree(t, "SELECT @product := @product * x AS product FROM t, (SELECT @product := 1.0) start")
 }
