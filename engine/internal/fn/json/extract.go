@@ -1,6 +1,7 @@
 package json
 
 import (
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/jsondoc"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -8,8 +9,8 @@ import (
 
 // The functions that read the values at paths.
 func init() {
-	define(function{names: "json_extract", takes: "dt", repeats: "t", result: types.JSON, row: func(r *row) error { return r.giveExtracted(false) }})
-	define(function{names: "json unquoted", takes: "dt", result: textType(types.MaxLength), row: func(r *row) error { return r.giveExtracted(true) }})
+	define(function{names: "json_extract", takes: "dt", repeats: "t", result: types.JSON, row: giveExtracted(false), kernel: atOnePath(false)})
+	define(function{names: "json unquoted", takes: "dt", result: textType(types.MaxLength), row: giveExtracted(true), kernel: atOnePath(true)})
 	define(function{names: "json_contains_path", takes: "dtt", repeats: "t", result: types.Bool, row: containsPath})
 	define(function{names: "json_length", takes: "d", optional: "t", result: types.BigInt, row: length})
 	define(function{names: "json_keys", takes: "d", optional: "t", result: types.JSON, row: keys})
@@ -17,18 +18,22 @@ func init() {
 
 // find returns the value of document 0 at a path that is not Many, as it is spelled there, or nil.
 func (r *row) find(p *jsondoc.Path) ([]byte, error) {
-	switch kind := r.args[0].Type.Kind; kind {
-	case column.JSON:
-		return p.Find(r.text(0)), nil
-	case column.Text:
-		found, err := p.Search(r.text(0))
-		if err != nil {
-			return nil, jsondoc.InArgument(err, 1, r.name)
-		}
-		return found, nil
-	default:
-		return nil, checkDocument(kind, 1, r.name)
+	kind := r.args[0].Type.Kind
+	if err := checkDocument(kind, 1, r.name); err != nil {
+		return nil, err
 	}
+	return find(r.text(0), kind, p, r.name)
+}
+
+func find(doc []byte, kind column.Kind, p *jsondoc.Path, function string) ([]byte, error) {
+	if kind == column.JSON {
+		return p.Find(doc), nil
+	}
+	found, err := p.Search(doc)
+	if err != nil {
+		return nil, jsondoc.InArgument(err, 1, function)
+	}
+	return found, nil
 }
 
 // appendMatches appends to an array that dst has begun what p matches in a document in normal form.
@@ -44,23 +49,50 @@ func (r *row) appendMatches(dst, doc []byte, p *jsondoc.Path) (_ []byte, err err
 	return dst, err
 }
 
-func (r *row) giveExtracted(unquote bool) error {
-	p, err := r.path(1)
-	if err != nil {
-		return err
+func appendExtracted(dst, value []byte, kind column.Kind, unquote bool) []byte {
+	if unquote && value[0] == '"' {
+		return jsondoc.AppendUnquoted(dst, value)
 	}
-	if p.Many || len(r.vectors) > 2 {
-		return r.giveMatches()
+	return appendNormal(dst, value, kind)
+}
+
+func giveExtracted(unquote bool) func(r *row) error {
+	return func(r *row) error {
+		p, err := r.path(1)
+		if err != nil {
+			return err
+		}
+		if p.Many || len(r.vectors) > 2 {
+			return r.giveMatches()
+		}
+		value, err := r.find(p)
+		if value == nil {
+			return r.giveNull(err)
+		}
+		return r.giveBuilt(appendExtracted(r.buf[:0], value, r.args[0].Type.Kind, unquote))
 	}
-	value, err := r.find(p)
-	switch {
-	case value == nil:
-		return r.giveNull(err)
-	case unquote && value[0] == '"':
-		r.out.AppendBytes(jsondoc.Unquote(value))
-		return nil
+}
+
+// atOnePath is giveExtracted for the common call: one constant path to one value.
+func atOnePath(unquote bool) shortcut {
+	return func(env *fn.Env, name string, args []fn.Arg, result types.Type) fn.Kernel {
+		kind := args[0].Type.Kind
+		text, fixed := args[1].As(env, types.LongText)
+		if !fixed || len(args) > 2 || kind != column.JSON && kind != column.Text {
+			return nil
+		}
+		p, err := jsondoc.ParsePath(text.Bytes)
+		if err != nil || p.Many {
+			return nil
+		}
+		return fn.OfBytes(env, result, func(dst, doc []byte) ([]byte, error) {
+			value, err := find(doc, kind, p, name)
+			if value == nil {
+				return nil, err
+			}
+			return appendExtracted(dst, value, kind, unquote), nil
+		})
 	}
-	return r.giveBuilt(appendNormal(r.buf[:0], value, r.args[0].Type.Kind))
 }
 
 func (r *row) giveMatches() error {

@@ -30,8 +30,12 @@ type function struct {
 	takesNull                bool
 	result                   types.Type
 	// row appends one value to r.out.
-	row func(r *row) error
+	row    func(r *row) error
+	kernel shortcut
 }
+
+// shortcut returns a kernel that does quicker what row does, or nil if the call is not one that it knows.
+type shortcut func(env *fn.Env, name string, args []fn.Arg, result types.Type) fn.Kernel
 
 // textType returns the type of the texts that come out of JSON.
 func textType(length int64) types.Type {
@@ -74,7 +78,14 @@ func define(f function) {
 				}
 			}
 		}
-		s.New = func(env *fn.Env) fn.Kernel { return newRow(env, entry.Name, args).each(s, f.row) }
+		s.New = func(env *fn.Env) fn.Kernel {
+			if f.kernel != nil {
+				if k := f.kernel(env, entry.Name, args, s.Type); k != nil {
+					return k
+				}
+			}
+			return newRow(env, entry.Name, args).each(s, f.row)
+		}
 		return s, nil
 	}
 	fn.Register(entry)

@@ -69,6 +69,9 @@ func bindValue(env *fn.Env, args []fn.Arg, result types.Type) *fn.Scalar {
 	return s
 }
 
+// root is the path $.
+var root = new(jsondoc.Path)
+
 func (r *row) giveValue(c *converter) error {
 	hasPath := len(r.vectors) > 1
 	if r.isNull(0) || hasPath && r.isNull(1) {
@@ -77,7 +80,7 @@ func (r *row) giveValue(c *converter) error {
 	if err := checkDocument(r.args[0].Type.Kind, 1, r.name); err != nil {
 		return err
 	}
-	p, err := new(jsondoc.Path), error(nil)
+	p, err := root, error(nil)
 	if hasPath {
 		if p, err = r.path(1); err != nil {
 			return err

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"unicode/utf8"
@@ -77,28 +76,50 @@ func (c *call) offsetFromEnd(s []byte, n int64) int {
 	return i
 }
 
-// index is bytes.Index for a long haystack. It compares only where both ends of the
-// needle match, so that a common first byte costs nothing.
-func index(haystack, needle []byte) int {
-	i, last := 0, len(needle)-1
-	if last > 0 {
-		head, tail := ones*uint64(needle[0]), ones*uint64(needle[last])
-		// bytes.Index takes over, in linear time, from a haystack that misleads.
-		for wasted := 0; i+last+8 <= len(haystack) && wasted <= 4*i+256; i += 8 {
-			w := (binary.LittleEndian.Uint64(haystack[i:]) ^ head) | (binary.LittleEndian.Uint64(haystack[i+last:]) ^ tail)
-			for found := (w - ones) &^ w & tops; found != 0; found &= found - 1 {
-				at := i + bits.TrailingZeros64(found)>>3
-				if bytes.HasPrefix(haystack[at:], needle) {
-					return at
-				}
-				wasted += last
+// places has the top bit of each of the first eight bytes of s that is c.
+func places(s []byte, c byte) uint64 {
+	w := binary.LittleEndian.Uint64(s) ^ ones*uint64(c)
+	return tops &^ (w&^tops + (tops - ones) | w)
+}
+
+// beforeNth returns s up to its nth c, or all of it. n is positive.
+func beforeNth(s []byte, c byte, n int64) []byte {
+	i := 0
+	for ; i+8 <= len(s); i += 8 {
+		for found := places(s[i:], c); found != 0; found &= found - 1 {
+			if n--; n == 0 {
+				return s[:i+bits.TrailingZeros64(found)>>3]
 			}
 		}
 	}
-	if at := bytes.Index(haystack[i:], needle); at >= 0 {
-		return i + at
+	for ; i < len(s); i++ {
+		if s[i] == c {
+			if n--; n == 0 {
+				break
+			}
+		}
 	}
-	return -1
+	return s[:i]
+}
+
+// afterNthLast is beforeNth from the other end. n is negative.
+func afterNthLast(s []byte, c byte, n int64) []byte {
+	i := len(s)
+	for ; i >= 8; i -= 8 {
+		for found := bits.ReverseBytes64(places(s[i-8:], c)); found != 0; found &= found - 1 {
+			if n++; n == 0 {
+				return s[i-bits.TrailingZeros64(found)>>3:]
+			}
+		}
+	}
+	for ; i > 0; i-- {
+		if s[i-1] == c {
+			if n++; n == 0 {
+				break
+			}
+		}
+	}
+	return s[i:]
 }
 
 // flatBytes returns the bytes of all rows of a vector that has no dictionary.
