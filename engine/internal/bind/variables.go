@@ -6,7 +6,6 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
-	"github.com/sketchsql/sketchsql/internal/column"
 )
 
 // assignments is what has been bound so far of a user variable that the statement changes.
@@ -44,21 +43,18 @@ func (b *binder) variable(v *parse.Variable) *plan.Expr {
 	return b.call(name, word(v.Name))
 }
 
-// assignVariable binds @v := x. If x reads @v as an integer and gives more than one, it is bound
-// again to read all of it, so that a running total that starts at 0 keeps its fractions.
+// assignVariable binds @v := x. Where x reads @v, it is bound again until the type in which
+// it does so holds x, so that a running total that starts at 0 keeps its fractions.
 func (b *binder) assignVariable(s *scope, e *parse.Assign) *plan.Expr {
 	a := b.assignmentsOf(e.Name)
-	before := *a
-	out := b.call(":=", word(e.Name), b.expr(s, e.Value))
-	if both, err := types.Common(a.holds, out.Type); err == nil {
-		a.holds = both
+	for {
+		before := *a
+		out := b.call(":=", word(e.Name), b.expr(s, e.Value))
+		if both, err := types.Common(a.holds, out.Type); err == nil {
+			a.holds = both
+		}
+		if a.reads == before.reads || a.holds.Kind == before.holds.Kind && a.holds.Scale <= before.holds.Scale {
+			return out
+		}
 	}
-	if a.reads == before.reads || a.holds.Kind == before.holds.Kind {
-		return out
-	}
-	value := b.expr(s, e.Value)
-	if out.Type.Kind == column.Decimal {
-		value = must(plan.Cast(b.Env, value, types.Decimal(types.MaxPrecision-int(out.Type.Scale), int(out.Type.Scale))))
-	}
-	return b.call(":=", word(e.Name), value)
 }

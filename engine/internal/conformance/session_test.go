@@ -32,11 +32,10 @@ func TestUserVariables(t *testing.T) {
 	p.agree(t, "SELECT ST_AsText(@g), @unset IS NULL",
 		"SELECT id, @n := @n + 1 AS n, @total := @total + x AS total FROM t, (SELECT @n := 0, @total := 0) start ORDER BY id", "SELECT @n, @total",
 		"SELECT id, @k := IF(@last = s, @k + 1, 1) AS k, @last := s AS s FROM t, (SELECT @k := 0, @last := '') start ORDER BY id")
-	// The digits that a variable keeps depend on the type that it starts with.
-	for start, want := range map[string]string{"1": "0.31", "1.0": "0.3125"} {
+	for _, start := range []string{"1", "1.0"} {
 		for _, c := range []client{p.theirs, p.ours} {
 			c.must(t, "SET @product = "+start, "SELECT @product := @product * x FROM t")
-			c.check(t, "1", "SELECT @product = "+want)
+			c.check(t, "1", "SELECT @product = 0.3125")
 		}
 	}
 }

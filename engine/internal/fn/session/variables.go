@@ -66,9 +66,6 @@ func bindRead(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 	case err != nil, t.Kind == column.Null:
 		t = types.Text(types.MaxLength, env.Collation)
 	case t.Kind == column.Decimal:
-		if s.Type.Kind == column.Decimal { // as in MySQL, it may gain digits with each row
-			t.Scale = types.MaxScale
-		}
 		t = types.Decimal(types.MaxPrecision-int(t.Scale), int(t.Scale))
 	}
 	return acting(t, nil, func(env *fn.Env, _ []column.Value) (v column.Value, err error) {

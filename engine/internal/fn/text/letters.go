@@ -47,8 +47,9 @@ func recase(first byte, to func(rune) rune) func(c *call) (func(*fn.Env) fn.Kern
 		if isASCII(s) {
 			return r.giveBuilt(appendRecased(out, s, first))
 		}
-		for _, c := range string(s) {
-			out = utf8.AppendRune(out, to(c))
+		for len(s) > 0 {
+			c, size := utf8.DecodeRune(s)
+			out, s = utf8.AppendRune(out, to(c)), s[size:]
 		}
 		return r.giveBuilt(out)
 	}
