@@ -11,6 +11,7 @@ func TestKillStopsLongCalls(t *testing.T) {
 	u, victim := newUser(t, e), newUser(t, e)
 	countTo(u, "t", 1<<17)
 	id := victim.get("SELECT CONNECTION_ID()")
+	u.must("DO GET_LOCK('held', 0)")
 	victim.must("SET cte_max_recursion_depth = 4000000000")
 	for _, statement := range []string{
 		"SELECT APPROX_NORM(a.n + b.n * 131072, 0.05) FROM t a, t b",
@@ -23,6 +24,10 @@ func TestKillStopsLongCalls(t *testing.T) {
 		"UPDATE t SET n = (SELECT SUM(a.n ^ b.n ^ c.n) % 2 FROM (TABLE t) a, (TABLE t) b, (TABLE t) c)",
 		"EXPLAIN ANALYZE SELECT SUM(a.n ^ b.n ^ c.n) FROM t a, t b, t c",
 		"DO SLEEP(100000)",
+		"DO GET_LOCK('held', -1)",
+		"SELECT REGEXP_REPLACE(REPEAT('a', 10000000), 'a*b|a', 'x')",
+		"SELECT REGEXP_SUBSTR(CONCAT(REPEAT('a', 30000000), 'b'), '(a?){1000}b')",
+		"SELECT JSON_CONTAINS(CONCAT('[', REPEAT('0,', 300000), '1]'), CONCAT('[', REPEAT('1,', 300000), '1]'))",
 	} {
 		ended := make(chan error, 1)
 		go func() {

@@ -16,8 +16,8 @@ func TestEveryFunctionOfTheLibraryHasAnEntry(t *testing.T) {
 	for _, f := range slices.Concat(function.BuiltIns, function.GetLockingFuncs(sql.NewEmptyContext(), nil)) {
 		names = append(names, f.FunctionName())
 	}
-	// These are syntax, which the binder reads itself.
-	syntax := []string{"any_value", "json_table", "values"}
+	// These are syntax, which the parser or the binder reads itself.
+	syntax := []string{"any_value", "json_table", "timestampadd", "values"}
 	for _, name := range names {
 		if _, ok := fn.Lookup(name); ok == slices.Contains(syntax, name) {
 			t.Errorf("%s has an entry: %v", name, ok)
