@@ -102,7 +102,7 @@ func charsetChanges(s parse.Setting) ([]variable.Change, error) {
 		return nil, codeCharset.errorf("Unknown character set: '%s'", s.Charset)
 	}
 	connection := variable.Change{Name: "character_set_connection", Value: set.Name()}
-	if s.Kind == parse.SetCharacterSet || s.Collation == "" && set == sql.Collation_Default.CharacterSet() {
+	if s.Kind == parse.SetCharacterSet {
 		connection = variable.Change{Name: "collation_connection", Default: true}
 	} else if s.Collation == "" && set == sql.CharacterSet_utf8mb3 {
 		connection = variable.Change{Name: "collation_connection", Value: set.BinaryCollation().Name()}

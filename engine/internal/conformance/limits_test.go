@@ -20,7 +20,6 @@ func TestMemoryLimit(t *testing.T) {
 		"SELECT ROW_NUMBER() OVER (ORDER BY n) FROM seq",
 		"SELECT COUNT(*) FROM seq a JOIN seq b ON a.n = b.n",
 		"SELECT COUNT(*) FROM digit a LEFT JOIN (SELECT n + 1 AS m FROM seq) b ON a.d > b.m",
-		"SELECT COUNT(*) FROM digit WHERE d = 0 OR d IN (SELECT n FROM seq)",
 	}
 	onBothPaths(t, func(t *testing.T, c client) {
 		makeSequence(t, c, 4)
@@ -28,9 +27,13 @@ func TestMemoryLimit(t *testing.T) {
 		for _, query := range queries {
 			c.must(t, "SET sketchsql_max_query_memory = 50000")
 			c.refuses(t, "sketchsql_max_query_memory", query)
-			c.check(t, "0\n1000003", "SELECT n FROM seq ORDER BY n LIMIT 2")
+			c.check(t, "10000", "SELECT COUNT(n) FROM seq")
 			c.must(t, "SET sketchsql_max_query_memory = DEFAULT", query)
 		}
+		// As bound, a subquery keeps no rows, and a sort keeps them all.
+		c.must(t, "SET sketchsql_vectorize = ON, sketchsql_max_query_memory = 50000")
+		c.refuses(t, "sketchsql_max_query_memory", "SELECT COUNT(*) FROM seq WHERE n = 0 OR n + 1 IN (SELECT n FROM seq)")
+		c.check(t, "0\n1000003", "SELECT n FROM seq ORDER BY n LIMIT 2")
 	})
 }
 
@@ -41,19 +44,22 @@ func TestNestingLimits(t *testing.T) {
 	c := startEngine(t, "")
 	for _, n := range []int{1500, 200_000} {
 		for _, query := range []string{
-			nest("", "1", "+1", n), nest("NOT ", "1", "", n), nest("~", "1", "", n), nest("(", "1", ")", n), nest("ABS(", "1", ")", n),
-			nest("", "1,1", " UNION SELECT 1,1", n), nest("CASE WHEN 1 THEN ", "1", " END", n), nest("", "1 FROM t", " JOIN t", n),
+			nest("", "1", "+1", n), nest("NOT ", "1", "", n), nest("~", "1", "", n), nest("ABS(", "1", ")", n),
+			nest("CASE WHEN 1 THEN ", "1", " END", n), nest("", "1 FROM t", " JOIN t", n),
 		} {
 			c.refuses(t, "nest", query)
 		}
 	}
-	c.refuses(t, "nested", nest("", "''", " ''", 100_000))
+	c.refuses(t, "nest", nest("(", "1", ")", 200_000))
+	c.refuses(t, "nest", nest("", "1,1", " UNION SELECT 1,1", 200_000))
 	c.refuses(t, "nested", nest("(SELECT ", "1", ")", 70))
-	c.refuses(t, "nested", nest("(", "1", " BETWEEN 0 AND 1)", 40))
-	c.refuses(t, "nested", nest("a FROM (SELECT ", "1 AS a", ") q GROUP BY a WITH ROLLUP", 40))
+	c.refuses(t, "syntax", "CREATE PROCEDURE p() BEGIN SELECT 1; "+nest("", "1", "+1", 200_000)+"; END")
 
-	c.refuses(t, "nested", "CREATE PROCEDURE p() BEGIN SELECT 1; "+nest("", "1", "+1", 200_000)+"; END")
-
+	c.check(t, "1", nest("(", "1", ")", 1500))
+	c.check(t, "1\t1", nest("", "1,1", " UNION SELECT 1,1", 1500))
+	c.check(t, "(empty)", nest("", "''", " ''", 100_000))
+	c.check(t, "1", nest("(", "a", " BETWEEN 0 AND 1)", 40)+" FROM (SELECT 1 AS a UNION SELECT 1) q")
+	c.check(t, "1", nest("MAX(a) AS a FROM (SELECT ", "1 AS a", ") q GROUP BY q.a WITH ROLLUP LIMIT 1", 40))
 	c.check(t, "901", nest("", "1", "+1", 900))
 	c.check(t, "1", nest("(SELECT ", "1", ")", 20))
 	c.check(t, "1", nest("* FROM (SELECT ", "1", ") q", 60))

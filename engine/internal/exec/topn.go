@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -86,9 +87,12 @@ func (t *topN) best(b *store.Builder) (*store.Table, []uint32, error) {
 	return table, sorted.Rows[:min(t.count, table.Len)], nil
 }
 
+// crowd is the rows that are worth cutting back.
+func (t *topN) crowd() int { return 2*min(t.count, math.MaxInt32) + 64 }
+
 // trim cuts b back to the first rows, if it has many more.
 func (t *topN) trim(b *store.Builder) error {
-	if b.Len() < 2*t.count+64 {
+	if b.Len() < t.crowd() {
 		return nil
 	}
 	table, rows, err := t.best(b)
@@ -139,12 +143,17 @@ type topLane struct {
 	rows            *store.Builder
 	place           int64
 	places          []int64
+	passed          []uint32
 	takers          []column.Taker
 	vectors         []*column.Vector
 }
 
+// push keeps the rows that pass the threshold. If those are many, it first keeps a few, which may move it past the rest.
 func (l *topLane) push(f *eval.Frame, rows eval.Rows) error {
-	if l.first != nil {
+	if l.first == nil {
+		return l.keep(f, rows)
+	}
+	for some := l.crowd(); ; some *= 8 {
 		keys, err := l.first(f, rows)
 		if err != nil {
 			return err
@@ -152,7 +161,22 @@ func (l *topLane) push(f *eval.Frame, rows eval.Rows) error {
 		if rows = l.judge.keep(keys[0], rows); rows.None() {
 			return nil
 		}
+		n := rows.Count(f)
+		if n/2 <= some {
+			return l.keep(f, rows)
+		}
+		passed := column.Resize(&l.passed, n)
+		for i := range passed {
+			passed[i] = uint32(rows.At(i))
+		}
+		if err := l.keep(f, passed[:some]); err != nil {
+			return err
+		}
+		rows = passed[some:]
 	}
+}
+
+func (l *topLane) keep(f *eval.Frame, rows eval.Rows) error {
 	l.vectors = takeAll(l.vectors[:0], &l.takers, f.Columns[:l.in.kept], rows)
 	if l.computed != nil {
 		more, err := l.computed(f, rows)
