@@ -24,18 +24,21 @@ func TestAViewMergesOnlyTheStatesThatAreRead(t *testing.T) {
 func TestUpkeepHoldsTheBudget(t *testing.T) {
 	c := startEngine(t, "")
 	makeSequence(t, c, 4)
-	c.must(t, "CREATE TABLE ev (n INT) ENGINE=STREAM", "CREATE MATERIALIZED VIEW v AS "+fmt.Sprintf(denseStates, "ev"),
-		"SET sketchsql_max_query_memory = 4000000")
+	c.must(t, "CREATE TABLE ev (n INT, x INT) ENGINE=STREAM",
+		"CREATE MATERIALIZED VIEW v AS SELECT n AS g, COUNT(*) AS c, APPROX_DISTINCT_STATE(x, 'exact=0') AS s FROM ev GROUP BY 1",
+		"SET sketchsql_max_query_memory = 6000000")
+	// The groups fit, and the states that they become do not.
 	c.refuses(t, "sketchsql_max_query_memory", "CREATE MATERIALIZED VIEW built AS "+fmt.Sprintf(denseStates, "seq"))
-	c.refuses(t, "sketchsql_max_query_memory", "INSERT INTO ev SELECT n FROM seq")
+	c.refuses(t, "sketchsql_max_query_memory", "INSERT INTO ev SELECT n, n FROM seq")
 	c.check(t, "0", "SELECT COUNT(*) FROM v")
 
 	// Consolidation takes as many groups at a time as there is room for.
-	for i := range 60 {
-		c.must(t, fmt.Sprintf("INSERT INTO ev SELECT n + %d FROM seq WHERE n < 200", i%10*200))
+	for i := range 40 {
+		c.must(t, fmt.Sprintf("INSERT INTO ev SELECT n + %d, n + %d FROM seq WHERE n < 100", i%8*100, i*100))
 	}
-	c.check(t, "2000\t12000", "SELECT COUNT(*), SUM(c) FROM v")
-	c.check(t, "1", "SELECT table_rows < 6000 FROM information_schema.tables WHERE table_name = 'v'")
+	c.check(t, "800\t4000", "SELECT COUNT(*), SUM(c) FROM v")
+	c.check(t, "5", "SELECT SKETCH_DISTINCT(s) FROM v WHERE g = 7")
+	c.check(t, "1", "SELECT table_rows < 2400 FROM information_schema.tables WHERE table_name = 'v'")
 }
 
 func TestViewsAnswerWhateverTheConnection(t *testing.T) {
@@ -52,4 +55,9 @@ func TestViewsAnswerWhateverTheConnection(t *testing.T) {
 	}
 	c.must(t, "SET NAMES utf8mb4 COLLATE utf8mb4_general_ci")
 	c.refuses(t, "no view answers", "SELECT COUNT(*) FROM ev WHERE DATE_FORMAT(ts, '%b') = 'jan'")
+	c.must(t, "CREATE MATERIALIZED VIEW texts AS SELECT CONCAT(YEAR(ts), '-', n) AS k, MAX(MD5(kind)) AS top, APPROX_DISTINCT(MD5(kind)) AS u FROM ev GROUP BY 1",
+		"INSERT INTO ev VALUES ('2024-01-05', 'a', 11)")
+	c.check(t, "2024-11\t0cc175b9c0f1b6a831c399e269772661\t1", "SELECT CONCAT(YEAR(ts), '-', n), MAX(MD5(kind)), APPROX_DISTINCT(MD5(kind)) FROM ev GROUP BY 1")
+	c.refuses(t, "no view answers", "SELECT MAX(MD5(kind) COLLATE utf8mb4_general_ci) FROM ev")
+	c.refuses(t, "no view answers", "SELECT SUM(n + 1) FROM ev WHERE kind COLLATE utf8mb4_general_ci = 'buy' AND n > 0")
 }

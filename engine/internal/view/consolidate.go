@@ -10,6 +10,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/exec/store"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
@@ -59,52 +60,61 @@ func (m *Manager) Committed(ctx *sql.Context, written []storage.TableID) {
 }
 
 func (m *Manager) tidy(env *fn.Env, def *Definition, t *tidiness, id storage.TableID) error {
-	tx := m.store.Begin()
-	defer tx.Rollback()
-	rows, ok := tx.TableByID(id)
-	if !ok || !t.due(rows.Rows(), rows.Bytes()) {
-		return nil
-	}
-	before := rows.Rows()
-	err := def.consolidate(env, tx, rows)
-	if t.rows, t.bytes = rows.Rows(), rows.Bytes(); err != nil {
-		t.rows = before
-	}
-	if err != nil || !tx.Dirty() {
-		return err
-	}
-	return tx.Commit()
-}
-
-// consolidate leaves one partial row for each group that has rows. Groups that
-// have one already are not rewritten. It merges as many at a time as the budget allows.
-func (d *Definition) consolidate(env *fn.Env, tx *storage.Txn, rows *storage.Table) error {
-	table, err := tableOf(rows)
-	if err != nil {
-		return err
-	}
 	split := newPile(env.Memory)
 	defer split.release()
-	if err := d.census.run(env, d.census.input(table), split.add); err != nil || split.batch() == nil {
+	err := m.change(id, func(rows *storage.Table) error {
+		if !t.due(rows.Rows(), rows.Bytes()) {
+			return nil
+		}
+		t.rows, t.bytes = rows.Rows(), rows.Bytes()
+		table, err := tableOf(rows)
+		if err != nil {
+			return err
+		}
+		return def.census.run(env, def.census.input(table), split.add)
+	})
+	if err != nil || split.batch() == nil {
 		return err
 	}
-	keys, left := scan.OfBatch(split.batch()), make([]uint32, split.batch().Len())
-	for i := range left {
-		left[i] = uint32(i)
-	}
+	return m.consolidate(env, def, t, id, scan.OfBatch(split.batch()))
+}
+
+// consolidate leaves one partial row for each of some groups that has rows. It
+// merges and commits as many at a time as the budget allows.
+func (m *Manager) consolidate(env *fn.Env, def *Definition, t *tidiness, id storage.TableID, keys scan.Part) error {
+	left := store.Count(new([]uint32), 0, keys.Rows())
 	for step := len(left); len(left) > 0; step = min(step, len(left)) {
-		before := tx.Savepoint()
-		switch err := d.mergeGroups(env, rows, &picked{keys, left[:step]}); {
+		err := m.change(id, func(rows *storage.Table) error {
+			err := def.mergeGroups(env, rows, &picked{keys, left[:step]})
+			if err == nil {
+				t.rows, t.bytes = rows.Rows(), rows.Bytes()
+			}
+			return err
+		})
+		switch {
 		case err == nil:
 			left = left[step:]
 		case budget.Exceeded(err) && step > 1:
-			tx.RollbackTo(before)
 			step = (step + 3) / 4
 		default:
 			return err
 		}
 	}
 	return nil
+}
+
+// change gives a view's stored table, unless it is gone, to a transaction of its own.
+func (m *Manager) change(id storage.TableID, work func(rows *storage.Table) error) error {
+	tx := m.store.Begin()
+	defer tx.Rollback()
+	rows, ok := tx.TableByID(id)
+	if !ok {
+		return nil
+	}
+	if err := work(rows); err != nil || !tx.Dirty() {
+		return err
+	}
+	return tx.Commit()
 }
 
 func (d *Definition) mergeGroups(env *fn.Env, rows *storage.Table, keys scan.Part) error {
@@ -115,5 +125,7 @@ func (d *Definition) mergeGroups(env *fn.Env, rows *storage.Table, keys scan.Par
 	if err != nil {
 		return err
 	}
-	return d.merge.run(env, d.among(d.merge.input(table), keys), rows.Append)
+	out := newAppender(env, rows)
+	defer out.release()
+	return d.merge.run(env, d.among(d.merge.input(table), keys), out.add)
 }

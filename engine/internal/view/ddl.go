@@ -99,7 +99,10 @@ func fill(ctx *sql.Context, def *Definition, base, rows *catalog.Table) error {
 	if err != nil {
 		return err
 	}
-	return def.build.run(def.within(catalog.Env(ctx)), def.build.input(table), rows.Stored().Append)
+	env := def.within(catalog.Env(ctx))
+	out := newAppender(env, rows.Stored())
+	defer out.release()
+	return def.build.run(env, def.build.input(table), out.add)
 }
 
 // Drop removes a view. An empty database is the current one.

@@ -63,12 +63,14 @@ func (m *Manager) Load(ctx *sql.Context, name string, load Load) (events int64, 
 		return 0, false, err
 	}
 	session.Txn().Put(key, []byte{1})
+	out := newAppender(env, v.rows)
+	defer out.release()
 	var counts []int64
 	err = v.merge.pump(env, v.name(), next.part, func(rows column.Batch) error {
 		for _, n := range rows[v.rowsColumn()].Ints(&counts) {
 			events += n
 		}
-		return v.rows.Append(rows)
+		return out.add(rows)
 	})
 	return events, true, err
 }

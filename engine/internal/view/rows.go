@@ -6,6 +6,8 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/sketchsql/sketchsql/engine/internal/budget"
+	"github.com/sketchsql/sketchsql/engine/internal/exec/store"
+	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
@@ -61,6 +63,34 @@ func (p *pile) batch() column.Batch {
 }
 
 func (p *pile) release() { p.lease.Release() }
+
+// bufferedBytes is about the most that storage holds of appended rows: a segment
+// that is being written, and the next.
+const bufferedBytes = 256 << 20
+
+// appender adds partial rows to a view, and counts what storage holds of them. A
+// state can be a thousand times the size of its group while that is aggregated.
+type appender struct {
+	rows  *storage.Table
+	lease *budget.Lease
+	bytes int64
+}
+
+func newAppender(env *fn.Env, rows *storage.Table) *appender {
+	return &appender{rows: rows, lease: env.Memory.Lease()}
+}
+
+func (a *appender) add(rows column.Batch) error {
+	for _, v := range rows {
+		a.bytes += store.Size(v)
+	}
+	if err := a.lease.Resize(min(a.bytes, bufferedBytes)); err != nil {
+		return err
+	}
+	return a.rows.Append(rows)
+}
+
+func (a *appender) release() { a.lease.Release() }
 
 // picked is some rows of a part, whether or not they are deleted.
 type picked struct {

@@ -25,7 +25,8 @@ func (m *Manager) Observe(ctx *sql.Context, t *catalog.Table) (catalog.Observer,
 	}
 	u := &upkeep{stream: stream}
 	for _, v := range views {
-		u.changes = append(u.changes, &change{view: v, env: v.within(catalog.Env(ctx))})
+		env := v.within(catalog.Env(ctx))
+		u.changes = append(u.changes, &change{view: v, env: env, out: newAppender(env, v.rows)})
 	}
 	return u, nil
 }
@@ -44,6 +45,7 @@ type change struct {
 	added, removed *feed
 	// touched has the keys of the groups that lost a row, unless the view subtracts.
 	touched *pile
+	out     *appender
 	kept    bool
 }
 
@@ -102,6 +104,7 @@ func (u *upkeep) Close() {
 	for _, c := range u.changes {
 		c.added.close()
 		c.removed.close()
+		c.out.release()
 		if c.touched != nil {
 			c.touched.release()
 		}
@@ -120,5 +123,5 @@ func (u *upkeep) each(ctx *sql.Context, do func(*change) error) error {
 
 func (c *change) store(partialRows column.Batch) error {
 	c.kept = true
-	return c.rows.Append(partialRows)
+	return c.out.add(partialRows)
 }
