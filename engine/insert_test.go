@@ -163,3 +163,20 @@ func BenchmarkInsertThousandRows(b *testing.B) {
 func BenchmarkTrivialSelect(b *testing.B) {
 	benchmarkOverTheWire(b, func(int64) string { return "SELECT COUNT(*) FROM events WHERE ms > 1" })
 }
+
+func BenchmarkByPrimaryKey(b *testing.B) {
+	for name, statement := range map[string]string{
+		"insert": "INSERT INTO t VALUES (-1 - %d, 0, NOW())", "select": "SELECT n FROM t WHERE id = %d", "update": "UPDATE t SET n = n + 1 WHERE id = %d",
+		"upsert": "INSERT INTO t (id, n) VALUES (%d, 1) ON DUPLICATE KEY UPDATE n = n + 1", "delete": "DELETE FROM t WHERE id = %d",
+	} {
+		b.Run(name, func(b *testing.B) {
+			u := newUser(b, openEngine(b, Config{}))
+			countTo(u, "source", 1<<15)
+			u.must("CREATE TABLE t (id BIGINT PRIMARY KEY, n INT, at DATETIME)", "INSERT INTO t (id, n) SELECT n, 0 FROM source")
+			b.ReportAllocs()
+			for i := 0; b.Loop(); i++ {
+				u.must(fmt.Sprintf(statement, i))
+			}
+		})
+	}
+}
