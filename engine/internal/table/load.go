@@ -111,6 +111,7 @@ func (l *loader) line(r *rows, fields []infile.Field, surplus bool) error {
 			b.Append(v)
 		case l.def.Columns[at].Generated != "":
 			b.AppendNull()
+		case !v.Null && (l.converters[at].AppendString(b, v.Bytes) || l.converters[at].AppendNumber(b, v.Bytes, false)):
 		default:
 			if err := l.put(b, at, row, &v, &types.LongText); err != nil {
 				return err

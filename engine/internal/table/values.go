@@ -67,7 +67,15 @@ func (v *valuesReader) reserve(rows int) {
 func (v *valuesReader) cell(row, i int) error {
 	at, b := v.columns[i], v.builders[i]
 	c := &v.def.Columns[at]
-	if kind, text, negative, ok := v.insert.Rows.Literal(row, i); !ok || c.Generated != "" || !v.literal(kind, text, negative) {
+	kind, text, negative, isLiteral := v.insert.Rows.Literal(row, i)
+	if isLiteral = isLiteral && c.Generated == ""; isLiteral {
+		data := unsafe.Slice(unsafe.StringData(text), len(text))
+		if kind == parse.String && v.converters[at].AppendString(b, data) ||
+			(kind == parse.Integer || kind == parse.Decimal) && v.converters[at].AppendNumber(b, data, negative) {
+			return nil
+		}
+	}
+	if !isLiteral || !v.literal(kind, text, negative) {
 		e := v.insert.Rows.Expr(row, i)
 		isDefault := bind.IsDefault(e)
 		// The dumps of MariaDB give values for generated columns, outside strict mode.

@@ -17,25 +17,9 @@ const spaces = " \t\n\v\f\r"
 
 // SmallNumber reads a text that is only a sign, up to 18 digits and a point, as an integer or a decimal.
 func SmallNumber(text []byte, v *column.Value) bool {
-	negative := len(text) > 0 && text[0] == '-'
-	if negative {
-		text = text[1:]
-	}
-	var n int64
-	digits, scale := 0, -1
-	for _, ch := range text {
-		switch {
-		case ch-'0' <= 9:
-			if n, digits = 10*n+int64(ch-'0'), digits+1; scale >= 0 {
-				scale++
-			}
-		case ch == '.' && scale < 0:
-			scale = 0
-		default:
-			return false
-		}
-	}
-	if digits == 0 || digits > column.MaxNarrowPrecision {
+	text, negative := bytes.CutPrefix(text, []byte("-"))
+	n, scale, ok := smallNumber(text)
+	if !ok {
 		return false
 	}
 	if negative {
@@ -45,6 +29,22 @@ func SmallNumber(text []byte, v *column.Value) bool {
 		v.Type = column.Type{Kind: column.Decimal, Precision: column.MaxNarrowPrecision, Scale: uint8(scale)}
 	}
 	return true
+}
+
+// smallNumber reads up to 18 digits and a point as a count of 10^-scale.
+func smallNumber(text []byte) (n int64, scale int, ok bool) {
+	digits := len(text)
+	for i, ch := range text {
+		switch {
+		case ch-'0' <= 9:
+			n = 10*n + int64(ch-'0')
+		case ch == '.' && digits == len(text):
+			digits, scale = digits-1, len(text)-1-i
+		default:
+			return 0, 0, false
+		}
+	}
+	return n, scale, digits > 0 && digits <= column.MaxNarrowPrecision
 }
 
 // beginsWithNumber reports whether any of a text is read as a number.
