@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
@@ -36,14 +35,16 @@ func (st *statement) createTableAs(s *parse.CreateTableAs) error {
 			st.ctx.Session.Warn(&sql.Warning{Level: "Note", Code: mysql.ERTableExists, Message: fmt.Sprintf("Table '%s' already exists", s.Table.Name)})
 			return nil
 		}
-		defaults := st.defaultsOf(q.Fields, declared)
+		heritage := catalog.HeritageOf(st.ctx, slices.DeleteFunc(slices.Clone(q.Fields), func(f bind.Field) bool {
+			return declaration(declared, f.Name) >= 0
+		}))
 		spec.Columns = withFields(declared, q.Fields)
 		if _, err := st.session.engine.compat.Run(st.ctx, head); err != nil {
 			return err
 		}
 		t, err := catalog.FindTable(st.ctx, database, s.Table.Name)
-		if err == nil && len(defaults) > 0 {
-			err = t.CopyDefaults(st.ctx, defaults)
+		if err == nil {
+			err = t.Inherit(st.ctx, heritage)
 		}
 		if err != nil {
 			return err
@@ -100,23 +101,4 @@ func withFields(declared []*ast.ColumnDefinition, fields []bind.Field) []*ast.Co
 		})
 	}
 	return columns
-}
-
-// defaultsOf returns, by name, the plain defaults of the fields that come straight from a table and are not declared.
-func (st *statement) defaultsOf(fields []bind.Field, declared []*ast.ColumnDefinition) map[string]string {
-	defaults := map[string]string{}
-	for _, f := range fields {
-		if f.Table == "" || declaration(declared, f.Name) >= 0 {
-			continue
-		}
-		r, err := st.binder().Catalog.Relation(f.Database, f.Table)
-		if err != nil {
-			continue
-		}
-		at := slices.IndexFunc(r.Columns, func(c bind.Column) bool { return c.Name == f.Source && c.Type == f.Column.Type })
-		if at >= 0 && r.Columns[at].Default != "" && !strings.HasPrefix(r.Columns[at].Default, "(") {
-			defaults[f.Name] = r.Columns[at].Default
-		}
-	}
-	return defaults
 }

@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -138,16 +137,6 @@ func (t *Table) ModifyColumn(ctx *sql.Context, name string, col *sql.Column, ord
 		}
 	}
 	return t.alter(ctx, modify)
-}
-
-// CopyDefaults gives some columns, by name, the defaults that other tables have stored.
-func (t *Table) CopyDefaults(ctx *sql.Context, defaults map[string]string) error {
-	return t.alter(ctx, func(def *definition) error {
-		for i, c := range def.Columns {
-			def.Columns[i].Default = cmp.Or(defaults[c.Name], c.Default)
-		}
-		return nil
-	})
 }
 
 func (d *definition) renameInKeys(from, to string) {
