@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	gms "github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/compat"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/table"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
 // createTableAs runs CREATE TABLE ... AS: go-mysql-server makes the table, and the query fills it.
@@ -95,10 +97,22 @@ func withFields(declared []*ast.ColumnDefinition, fields []bind.Field) []*ast.Co
 			columns = append(columns, declared[at])
 			continue
 		}
-		t := catalog.ColumnType(f.Column.Type)
+		t := columnFor(f.Column.Type)
 		columns = append(columns, &ast.ColumnDefinition{
 			Name: ast.NewColIdent(f.Name), Type: ast.ColumnType{Type: t.String(), ResolvedType: t, NotNull: ast.BoolVal(f.NotNull)},
 		})
 	}
 	return columns
+}
+
+// columnFor returns the type of a column for the values of an expression. One for a
+// literal text is not held to the length of that, so that it takes other texts later.
+func columnFor(t types.Type) sql.Type {
+	switch {
+	case t.Boolean:
+		return gms.Boolean
+	case t.IsString() && t.Coercibility == types.Coercible:
+		t = types.Text(types.MaxLength, t.Collation)
+	}
+	return catalog.ColumnType(t)
 }

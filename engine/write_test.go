@@ -134,3 +134,20 @@ func TestAWriteNeedsSelectForWhatItReads(t *testing.T) {
 		}
 	}
 }
+
+func TestCreateTableAsKeepsWhatItsSourcesDeclare(t *testing.T) {
+	u := inMemory(t)
+	u.must("CREATE TABLE s (ok BOOL DEFAULT TRUE, j JSON DEFAULT (JSON_ARRAY(1)), n INT DEFAULT (ok + 1), name VARCHAR(3))",
+		"CREATE TABLE t AS SELECT ok, j, n, name, 'x' AS label, n > 1 AS big FROM s", "INSERT INTO t (label) VALUES ('longer')")
+	u.want("SELECT * FROM t", "1,[1],NULL,NULL,longer,NULL")
+	const query = "SELECT column_type FROM information_schema.columns WHERE table_name = 't' ORDER BY ordinal_position"
+	u.want(query, "tinyint(1);json;int;varchar(3);longtext;tinyint(1)")
+	rows, err := u.Query(context.Background(), query)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer rows.Close()
+	if name := rows.Columns()[0].Name; name != "COLUMN_TYPE" {
+		t.Errorf("the column is named %s", name)
+	}
+}

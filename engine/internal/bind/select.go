@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/dolthub/go-mysql-server/sql"
+
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -218,7 +220,10 @@ func (b *binder) project(s *scope, exprs []*plan.Expr) *scope {
 		passed[c.ID], node.Items[i] = true, plan.Item{Column: c, Expr: e}
 		f := &field{name: it.Name, column: c, notNull: s.itemNotNull(it)}
 		if it.field != nil {
-			f.origin = it.field.origin
+			// Tools read information_schema by the names that it declares, however they spelled them.
+			if f.origin = it.field.origin; !it.Aliased && it.field.table != nil && it.field.table.relation != nil && f.origin.database == sql.InformationSchemaDatabaseName {
+				f.name = it.field.name
+			}
 		}
 		result.fields[i] = f
 	}
