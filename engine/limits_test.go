@@ -49,9 +49,9 @@ func TestEachLimitIsExact(t *testing.T) {
 		{"k, 64 coordinates and options", 66, func(n int) string {
 			return "SELECT APPROX_KCENTER(1, " + repeated(n-2, "a", ",") + ", 'exact=1') IS NULL FROM t"
 		}, "0"},
-		{"rounds", 1000, func(n int) string {
+		{"rounds", 10_001, func(n int) string {
 			return fmt.Sprintf("WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < %d) SELECT MAX(n) FROM r", n)
-		}, "1000"},
+		}, "10001"},
 	} {
 		if got, err := u.run(c.statement(c.limit)); err != nil || got != c.want {
 			t.Errorf("%s, at the limit: got %.80q and %.300v", c.name, got, err)

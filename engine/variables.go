@@ -18,15 +18,19 @@ const serverVersion = "8.0.31"
 // noFiles is what MySQL shows as secure_file_priv when SQL may reach no file.
 const noFiles = "NULL"
 
+// defaultRounds is ten times MySQL's limit on a recursive query, and so enough for a list of the days of 27 years.
+const defaultRounds = 10_001
+
 // setGlobals gives the engine's variables their first values.
 func (e *Engine) setGlobals() error {
 	for name, value := range map[string]any{
-		"version":            serverVersion,
-		"version_comment":    "sketchsql",
-		"local_infile":       int8(1),
-		"max_allowed_packet": int64(maxStatementBytes),
-		"max_connections":    int64(defaultMaxConnections),
-		"secure_file_priv":   cmp.Or(e.config.FileDir, noFiles),
+		"version":                 serverVersion,
+		"version_comment":         "sketchsql",
+		"local_infile":            int8(1),
+		"max_allowed_packet":      int64(maxStatementBytes),
+		"max_connections":         int64(defaultMaxConnections),
+		"secure_file_priv":        cmp.Or(e.config.FileDir, noFiles),
+		"cte_max_recursion_depth": int64(defaultRounds),
 		// Names keep their case, and are compared without it.
 		"lower_case_table_names": int64(2),
 	} {

@@ -118,6 +118,9 @@ func (st *statement) inserted(done table.Inserted) {
 	if done.FirstID != 0 {
 		st.ctx.GetLastQueryInfo().LastInsertId.Store(int64(done.FirstID))
 	}
+	if done.FirstUUID != "" {
+		st.ctx.GetLastQueryInfo().LastInsertUUID.Store(done.FirstUUID)
+	}
 }
 
 // change runs UPDATE or DELETE.
@@ -141,6 +144,7 @@ func (st *statement) change(tree parse.Statement) error {
 	var affected int64
 	if isUpdate {
 		affected, err = writes.Update(c, writers)
+		st.found = writes.Matched
 	} else {
 		affected, err = writes.Delete(c, writers)
 	}

@@ -47,6 +47,8 @@ type Field struct {
 	// These are set for a column that comes straight from a table.
 	Database, Table, TableAlias, Source string
 	PrimaryKey, AutoIncrement           bool
+	// Default is that column's, as its table's definition has it.
+	Default string
 }
 
 // Query binds a query.
@@ -109,7 +111,7 @@ func (s *scope) result() *Query {
 	q := &Query{Node: s.node, Fields: make([]Field, len(s.fields))}
 	for i, f := range s.fields {
 		q.Fields[i] = Field{
-			Column: f.column, Name: strings.Clone(f.name), NotNull: f.notNull,
+			Column: f.column, Name: strings.Clone(f.name), NotNull: f.notNull, Default: f.origin.fallback,
 			Database: f.origin.database, Table: f.origin.table, TableAlias: strings.Clone(f.origin.alias), Source: f.origin.column,
 			PrimaryKey: f.origin.primaryKey, AutoIncrement: f.origin.autoIncrement,
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
 // function binds a call of any kind. precise says that the result is an operand of arithmetic.
@@ -38,6 +39,14 @@ func (b *binder) function(s *scope, c *parse.Call, precise bool) *plan.Expr {
 		return b.compare(s.block, f.Name, b.operand(s, c.Args[0]), b.operand(s, c.Args[1]))
 	case "in":
 		return b.in(s, c.Args[0], c.Args[1:])
+	case "json_type":
+		if cast, ok := c.Args[0].(*parse.Cast); ok && cast.Type.Name == "json" {
+			return b.jsonTypeOf(b.expr(s, cast.Value))
+		}
+	case "name_const":
+		if !isLiteral(c.Args[0]) || !isLiteral(c.Args[1]) {
+			failf(errArguments, "Incorrect arguments to NAME_CONST: it takes literals")
+		}
 	}
 	args := mapSlice(c.Args, func(arg parse.Expr) *plan.Expr {
 		if inner, ok := arg.(*parse.Call); ok && inner.Name == "avg" && takesHiddenDigits(f) {
@@ -49,6 +58,26 @@ func (b *binder) function(s *scope, c *parse.Call, precise bool) *plan.Expr {
 		args[0] = b.once(s.block, args[0])
 	}
 	return b.call(c.Name, args...)
+}
+
+// jsonTypeOf binds JSON_TYPE(CAST(e AS JSON)).
+func (b *binder) jsonTypeOf(e *plan.Expr) *plan.Expr {
+	if e.Type.IsNumber() || e.Type.IsTemporal() {
+		return b.call("json_type of", e)
+	}
+	return b.call("json_type", must(plan.Convert(b.Env, e, types.JSON)))
+}
+
+// isLiteral allows a sign and a collation.
+func isLiteral(e parse.Expr) bool {
+	switch e := e.(type) {
+	case *parse.Collate:
+		return isLiteral(e.Value)
+	case *parse.Call:
+		return e.Name == "negate" && isLiteral(e.Args[0])
+	}
+	_, ok := e.(*parse.Literal)
+	return ok
 }
 
 // takesHiddenDigits reports whether MySQL gives a function more digits of an AVG than that shows.

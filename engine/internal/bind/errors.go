@@ -82,6 +82,7 @@ const (
 	errWrongValue        = 1525
 	errArgumentCount     = 1582
 	errAggregateInUnion  = 3028
+	errLockedTable       = 3568
 	errNeedsUnion        = 3573
 	errNeedsStart        = 3574
 	errRecursiveGrouping = 3575
@@ -103,6 +104,7 @@ const (
 	errRowsInterval      = 3596
 	errGroupingArgument  = 3602
 	errEmptyRow          = 3942
+	errRecursiveOperand  = 4114
 )
 
 func stateOf(number int) string {

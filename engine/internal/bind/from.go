@@ -75,7 +75,7 @@ func (c fromContext) derived(result *scope, alias string) *scope {
 	t := s.add(alias, mapSlice(result.fields, func(f *field) string { return f.name }), result.columns())
 	for i, f := range t.fields {
 		was := result.fields[i]
-		f.notNull, f.origin.database, f.origin.table = was.notNull, was.origin.database, was.origin.table
+		f.notNull, f.origin.database, f.origin.table, f.origin.fallback = was.notNull, was.origin.database, was.origin.table, was.origin.fallback
 	}
 	return s
 }
@@ -141,8 +141,8 @@ func (r *Relation) names() []string {
 func (b *binder) described(c fromContext, r *Relation, alias string, node plan.Node, columns []plan.Column) *scope {
 	s := c.scope(node)
 	for i, f := range s.add(alias, r.names(), columns).fields {
-		f.notNull, f.hidden = r.Columns[i].NotNull, r.Columns[i].Hidden
 		f.origin.primaryKey, f.origin.autoIncrement = r.Columns[i].PrimaryKey, r.Columns[i].AutoIncrement
+		f.notNull, f.hidden, f.origin.fallback = r.Columns[i].NotNull, r.Columns[i].Hidden, r.Columns[i].Default
 	}
 	for _, key := range r.Keys {
 		// A unique key allows any number of NULLs.

@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"slices"
+
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
@@ -43,8 +45,8 @@ func (b *binder) cteDefinition(c *cte) *scope {
 			continue
 		case r.reads == reads:
 			needsStart(c)
-		case step.Kind != parse.Union:
-			failf(errNeedsUnion, "Recursive Common Table Expression '%s' should contain a UNION", c.Name)
+		case step.Kind != parse.Union || isDifference(step.Right):
+			failf(errRecursiveOperand, "Recursive table reference in EXCEPT or INTERSECT operand is not allowed: '%s' should contain a UNION", c.Name)
 		case aggregates(s.node):
 			failf(errRecursiveGrouping, "Recursive Common Table Expression '%s' can contain neither aggregation nor window functions in recursive query block", c.Name)
 		}
@@ -62,6 +64,11 @@ func (b *binder) cteDefinition(c *cte) *scope {
 	result = b.end(outer, result, ending{orderBy: q.OrderBy, limit: q.Limit, ordered: true}).renamed(c.Columns)
 	result.node = outer.shared(result.node)
 	return result
+}
+
+func isDifference(body parse.Body) bool {
+	op, ok := body.(*parse.SetOp)
+	return ok && slices.ContainsFunc(op.Steps, func(step parse.SetStep) bool { return step.Kind != parse.Union })
 }
 
 func needsStart(c *cte) {

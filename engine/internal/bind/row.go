@@ -11,6 +11,8 @@ import (
 type operand struct {
 	value *plan.Expr
 	items []operand
+	// found is NULL if the row is that of a subquery that gave none. It is nil for any other operand.
+	found *plan.Expr
 }
 
 func rowOf(values []*plan.Expr) operand {
@@ -71,7 +73,15 @@ func (b *binder) compare(k *block, op string, left, right operand) *plan.Expr {
 	switch {
 	case len(all) == 1:
 		return each(all[0])
-	case op == "=" || op == "<=>":
+	case op == "<=>":
+		terms := mapSlice(all, each)
+		for _, found := range []*plan.Expr{left.found, right.found} {
+			if found != nil {
+				terms = append(terms, b.call("<=>", found, plan.True))
+			}
+		}
+		return plan.And(terms...)
+	case op == "=":
 		return plan.And(mapSlice(all, each)...)
 	case op == "<>":
 		return plan.Or(mapSlice(all, each)...)

@@ -63,6 +63,8 @@ type field struct {
 type origin struct {
 	database, table, alias, column string
 	primaryKey, autoIncrement      bool
+	// fallback is the default of the stored column behind it.
+	fallback string
 }
 
 // emptyScope returns the scope of a new block that reads no table.
@@ -156,6 +158,15 @@ func (s *scope) star(table parse.Name) []*field {
 		failf(errNoTables, "No tables used")
 	}
 	return slices.DeleteFunc(slices.Clone(fields), func(f *field) bool { return f.hidden })
+}
+
+// requireTables fails unless s has each table that a locking clause names.
+func (s *scope) requireTables(names []parse.Name) {
+	for _, name := range names {
+		if !slices.ContainsFunc(s.tables, func(t *source) bool { return t.is(name.Database, name.Name) }) {
+			failf(errLockedTable, "Unresolved table name `%s` in locking clause.", name.Name)
+		}
+	}
 }
 
 // mayBeNull marks the fields of a side that an outer join fills with NULLs.

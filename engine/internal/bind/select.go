@@ -23,7 +23,9 @@ func (b *binder) queryIn(outer *scope, q *parse.Query, ordered bool) *scope {
 	if sel, ok := q.Body.(*parse.Select); ok {
 		k := newBlock(outer)
 		k.selects = true
-		s = b.selectFrom(b.from(outer, k, sel.From), sel, end)
+		from := b.from(outer, k, sel.From)
+		from.requireTables(q.Locked)
+		s = b.selectFrom(from, sel, end)
 	} else {
 		s = b.end(outer, b.body(outer, q.Body, end.ordered && len(q.OrderBy) == 0), end)
 	}

@@ -17,6 +17,14 @@ type rows struct {
 }
 
 func (b *binder) setOperation(outer *scope, op *parse.SetOp) *scope {
+	// As in MySQL, the later operands see the WITH clause of a first one that is in brackets.
+	if q, ok := op.First.(*parse.Query); ok && q.With != nil {
+		outer, first := b.with(outer, q.With), *q
+		first.With = nil
+		s := b.setOperation(outer, &parse.SetOp{First: &first, Steps: op.Steps})
+		s.node = outer.shared(s.node)
+		return s
+	}
 	operands := []*scope{b.body(outer, op.First, false)}
 	for _, step := range op.Steps {
 		operands = append(operands, b.body(outer, step.Right, false))

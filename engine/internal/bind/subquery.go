@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"slices"
+
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
@@ -31,14 +33,23 @@ func (b *binder) joinLater(s, result *scope, kind plan.JoinKind, flag string, te
 // scalarSubquery binds a query that stands for a value, or for a row.
 func (b *binder) scalarSubquery(s *scope, q *parse.Query) operand {
 	result := b.subquery(s, q)
+	fields := result.fields
+	var found *plan.Expr
+	if len(fields) > 1 {
+		c := b.IDs.New("found", types.Bool)
+		result.node = &plan.Project{Input: result.node, Items: append(mapSlice(result.columns(), plan.Pass), plan.Item{Column: c, Expr: plan.True})}
+		result.fields, found = append(slices.Clip(fields), &field{column: c}), plan.Ref(c)
+	}
 	several := b.joinLater(s, result, plan.Single, "several", nil)
-	return rowOf(mapSlice(result.fields, func(f *field) *plan.Expr {
+	row := rowOf(mapSlice(fields, func(f *field) *plan.Expr {
 		if atMostOneRow(result.node) {
 			return plan.Ref(f.column)
 		}
 		// Several rows are no error in a branch that is not taken.
 		return b.call("single", plan.Ref(f.column), several)
 	}))
+	row.found = found
+	return row
 }
 
 func atMostOneRow(n plan.Node) bool {

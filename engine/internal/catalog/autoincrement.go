@@ -4,8 +4,10 @@ import (
 	"math"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/sketchsql/sketchsql/engine/internal/table"
+	"github.com/sketchsql/sketchsql/engine/internal/table/assign"
 )
 
 var _ sql.AutoIncrementTable = (*Table)(nil)
@@ -15,7 +17,12 @@ func (t *Table) PeekNextAutoIncrementValue(*sql.Context) (uint64, error) {
 	if t.rules.AutoIncrement < 0 {
 		return 0, sql.ErrNoAutoIncrementCol
 	}
-	return min(t.stored.Counter(), math.MaxUint64-1) + 1, nil
+	counter, largest := &t.rules.Columns[t.rules.AutoIncrement].Type, uint64(math.MaxUint64)
+	if counter.Wire != sqltypes.Uint64 {
+		_, most := assign.Limits(counter)
+		largest = uint64(most)
+	}
+	return min(t.stored.Counter(), largest-1) + 1, nil
 }
 
 // GetNextAutoIncrementValue implements sql.AutoIncrementTable. Values are made by package table.

@@ -32,7 +32,10 @@ type described struct {
 func describe(r *bind.Relation) *described {
 	d := &described{name: r.Name}
 	for _, c := range r.Columns {
-		d.schema = append(d.schema, &sql.Column{Name: c.Name, Type: ColumnType(c.Type), Nullable: !c.NotNull, Source: r.Name, DatabaseSource: r.Database})
+		t := ColumnType(c.Type)
+		d.schema = append(d.schema, &sql.Column{
+			Name: c.Name, Type: t, Nullable: !c.NotNull, Default: carriedDefault(c.Default, t, !c.NotNull), Source: r.Name, DatabaseSource: r.Database,
+		})
 	}
 	return d
 }
@@ -77,7 +80,7 @@ func (d *Database) describeView(ctx *sql.Context, name string) (*described, erro
 	}
 	r := &bind.Relation{Database: d.name, Name: name}
 	for _, f := range q.Fields {
-		r.Columns = append(r.Columns, bind.Column{Name: f.Name, Type: f.Column.Type, NotNull: f.NotNull})
+		r.Columns = append(r.Columns, bind.Column{Name: f.Name, Type: f.Column.Type, NotNull: f.NotNull, Default: f.Default})
 	}
 	return describe(r), nil
 }

@@ -20,6 +20,7 @@ const (
 	erGeneratedNeeds   = 3108
 	erDefaultOrder     = 3767
 	erDefaultNeeds     = 3766
+	erDefaultVariable  = 3772
 	erCheckFunction    = 3814
 	erIndexNeeds       = 3837
 	erCheckNeeds       = 3959

@@ -124,9 +124,20 @@ func (d *definition) expressions() (all []*string) {
 	return slices.DeleteFunc(all, func(text *string) bool { return *text == "" })
 }
 
-// checkExpressions binds the expressions that the definition before, which may be nil, did not have.
+func readsVariable(text string) bool {
+	l := lex.New(text, lex.Mode{})
+	for t := l.Next(); t.Kind != lex.End; t = l.Next() {
+		if t.Text[0] == '@' {
+			return true
+		}
+	}
+	return false
+}
+
+// checkExpressions refuses an expression that reads a column before that has its value, and one that
+// cannot be bound, unless the definition before, which may be nil, had it too.
 func (t *Table) checkExpressions(ctx *sql.Context, before *definition) error {
-	known := map[string]bool{"": true}
+	known := map[string]bool{}
 	if before != nil {
 		for _, text := range before.expressions() {
 			known[*text] = true
@@ -134,11 +145,17 @@ func (t *Table) checkExpressions(ctx *sql.Context, before *definition) error {
 	}
 	columns := table.NewScope(t.rules, defining(ctx).Binder)
 	for at, c := range t.def.Columns {
-		if known[cmp.Or(c.Generated, c.Default)] {
+		text := cmp.Or(c.Generated, c.Default)
+		if text == "" {
 			continue
 		}
+		if readsVariable(text) && !known[text] {
+			return mysql.NewSQLError(erDefaultVariable, mysql.SSUnknownSQLState, "Default value expression of column '%s' cannot refer user or system variables.", c.Name)
+		}
 		e, err := columns.Bind(t.rules.Columns[at].Computed, at)
-		if err != nil {
+		if err != nil && known[text] {
+			continue
+		} else if err != nil {
 			return err
 		}
 		for _, read := range columns.Reads(e) {

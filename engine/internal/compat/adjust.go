@@ -47,7 +47,7 @@ func (a *adjustment) statement() error {
 		a.ignore("LOCK TABLES locks nothing: use a transaction")
 	case *ast.Analyze:
 		if n.Action != "" {
-			return unsupported("a histogram")
+			a.ignore("a histogram has no effect: the optimiser gathers its own statistics")
 		}
 	case *ast.Call:
 		return mysql.NewSQLError(errNoProcedure, mysql.SSClientError, "PROCEDURE %s does not exist", n.ProcName.Name.String())
@@ -78,12 +78,6 @@ func (a *adjustment) ignoreFullText(name ast.ColIdent) {
 
 func (a *adjustment) clause(n *ast.DDL) error {
 	switch {
-	case n.TriggerSpec != nil && n.Action == ast.CreateStr:
-		return unsupported("CREATE TRIGGER")
-	case n.ProcedureSpec != nil && n.Action == ast.CreateStr:
-		return unsupported("CREATE PROCEDURE")
-	case n.EventSpec != nil && n.Action == ast.CreateStr:
-		return unsupported("CREATE EVENT")
 	case n.OptSelect != nil, n.ViewSpec != nil:
 		return syntaxError("the query of this definition cannot be read")
 	case n.DefaultSpec != nil:

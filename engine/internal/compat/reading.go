@@ -167,8 +167,9 @@ func (r *reading) takeExpression(from, to int) error {
 			return unsupported("an expression in a table's definition whose meaning depends on sql_mode")
 		}
 	}
+	text, err = parse.Spell(text)
 	r.expressions = append(r.expressions, text)
-	return nil
+	return err
 }
 
 // plainNames are the words that the grammar reserves, and MySQL does not.

@@ -93,6 +93,8 @@ func (s *Server) step(ctx *sql.Context, tree ast.Statement) (Result, error) {
 		if result, ok, err := show(ctx, n); ok || err != nil {
 			return result, err
 		}
+	case *ast.Analyze:
+		return analyze(ctx, n)
 	case *ast.ShowGrants:
 		if n.For == nil {
 			return s.ownGrants(ctx)

@@ -34,6 +34,9 @@ func CreateView(ctx *sql.Context, binder *bind.Binder, v *parse.CreateView) erro
 		return err
 	}
 	_, exists, err := db.View(ctx, name)
+	if err == nil && !exists && v.IfNotExists {
+		_, exists, err = db.GetTableInsensitive(ctx, name)
+	}
 	switch {
 	case err != nil:
 		return err

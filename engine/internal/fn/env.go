@@ -31,6 +31,8 @@ type Env struct {
 	QuietDivision bool
 	// ChosenID is the last argument of LAST_INSERT_ID(x), which the client is told. Session guards it.
 	ChosenID uint64
+	// Ignore makes a warning, and NULL, of a subquery that has too many rows.
+	Ignore bool
 	// Locks holds the server's named locks.
 	Locks *sql.LockSubsystem
 	// OpenFile opens a file of the server for LOAD_FILE, if the user may read it. Nil allows none.

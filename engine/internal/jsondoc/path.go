@@ -118,6 +118,9 @@ func (r *pathReader) step() (step, bool) {
 		if r.take("*") {
 			return step{kind: anyMemberStep}, true
 		}
+		if r.at < len(r.text) && r.text[r.at] == '[' {
+			return r.step() // $.[0], which MySQL refuses, has only one meaning
+		}
 		name, ok := r.name()
 		return step{kind: memberStep, name: name}, ok
 	case r.take("["):

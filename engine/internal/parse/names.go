@@ -80,6 +80,9 @@ func (p *parser) columnFrom(first string) *Column {
 	for parts := 1; parts < 3 && !p.at(".", "*") && p.accept("."); parts++ {
 		c.Database, c.Table, c.Name = c.Table, c.Name, p.anyName()
 	}
+	if p.columnEnds != nil && p.key != "(" {
+		p.columnEnds[p.lastEnd] = true
+	}
 	return c
 }
 

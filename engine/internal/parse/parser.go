@@ -41,6 +41,8 @@ type parser struct {
 	read *Read
 	// closed are the joins that were in brackets.
 	closed map[*Join]bool
+	// columnEnds, if it is not nil, collects where the names of columns end.
+	columnEnds map[int]bool
 }
 
 func newParser(text string, mode Mode) *parser {

@@ -35,7 +35,7 @@ func (p *parser) query() *Query {
 // queryFrom is query after its first operand.
 func (p *parser) queryFrom(with *With, first Body) *Query {
 	q := &Query{With: with, Body: p.setOperations(first), OrderBy: p.orderBy(), Limit: p.limit()}
-	for p.locking() || p.into(0) {
+	for p.locking(q) || p.into(0) {
 	}
 	inner, ok := q.Body.(*Query)
 	if !ok || inner.With != nil && (q.With != nil || q.OrderBy != nil) || inner.Limit != nil && (q.OrderBy != nil || q.Limit != nil) {
@@ -198,25 +198,30 @@ func (p *parser) count() Expr {
 	return p.literal()
 }
 
-// locking skips a locking clause, and reports whether there was one.
-func (p *parser) locking() bool {
+// locking reads a locking clause, and reports whether there was one.
+func (p *parser) locking(q *Query) bool {
 	if !p.accept("for", "update") && !p.accept("for", "share") {
 		return p.accept("lock", "in", "share", "mode")
 	}
 	if p.accept("of") {
-		list(p, p.tableName)
+		q.Locked = append(q.Locked, list(p, p.tableName)...)
 	}
 	_ = p.accept("nowait") || p.accept("skip", "locked")
 	return true
 }
+
+// MySQL's ER_SP_UNDECLARED_VAR and ER_MULTIPLE_INTO_CLAUSES.
+const errUndeclared, errSeveralInto = 1327, 3953
 
 // into reads INTO, and reports whether there was one. It may be inside that many SELECTs.
 func (p *parser) into(selects int) bool {
 	if !p.accept("into") {
 		return false
 	}
-	if p.read == nil || p.read.Into != nil || p.selects > selects {
+	if p.read == nil || p.selects > selects {
 		refuse("misplaced INTO: only the outermost SELECT of a statement may have one")
+	} else if p.read.Into != nil {
+		fail(errSeveralInto, mysql.SSUnknownSQLState, "Multiple INTO clauses in one query block.")
 	}
 	into := &Into{}
 	switch p.acceptAny("outfile", "dumpfile") {
@@ -225,6 +230,9 @@ func (p *parser) into(selects int) bool {
 	case "dumpfile":
 		into.File, into.Dump = p.quoted(), true
 	default:
+		if p.atName() {
+			fail(errUndeclared, mysql.SSClientError, "Undeclared variable: %s", p.name())
+		}
 		into.Variables = list(p, p.userVariable)
 	}
 	p.read.Into = into

@@ -6,6 +6,8 @@ type Query struct {
 	Body    Body
 	OrderBy []Order
 	Limit   *Limit
+	// Locked are the tables of FOR UPDATE OF.
+	Locked []Name
 }
 
 // Body is a *Select, a *SetOp, a *Values, or a *Query in brackets. That last is only kept

@@ -108,6 +108,9 @@ func (p *parser) definition() Statement {
 	if p.accept("sql", "security") {
 		v.Security = p.expectAny("definer", "invoker")
 	}
+	if !v.Alter && (p.key == "trigger" || p.key == "procedure" || p.key == "function" || p.key == "event") {
+		unsupported("CREATE " + strings.ToUpper(p.key)) // its body may hold semicolons, so its end is not known
+	}
 	if v.Materialized = p.accept("materialized"); !p.accept("view") {
 		return nil
 	}

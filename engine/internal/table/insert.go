@@ -26,6 +26,9 @@ type Inserter struct {
 	// quiet fills a column that has no default without a word.
 	quiet  bool
 	upsert *upsert
+	// uuidColumn is the key that UUID() makes, or -1. givenUUID is the first row of VALUES that calls it there.
+	uuidColumn int
+	givenUUID  madeUUID
 }
 
 // Inserted is what an Inserter has done.
@@ -37,12 +40,14 @@ type Inserted struct {
 	// FirstID is the first AUTO_INCREMENT value that was made and stored, and LastID the
 	// value of the last row. Either may be 0.
 	FirstID, LastID uint64
+	// FirstUUID is the first key that UUID() made, or empty.
+	FirstUUID string
 }
 
 // Inserter returns an inserter of rows that have the given columns. What it is
 // given for a generated column has no effect.
 func (st *Statement) Inserter(w *Writer, columns []int) *Inserter {
-	return &Inserter{shaper: st.newShaper(w.def), w: w, columns: columns}
+	return &Inserter{shaper: st.newShaper(w.def), w: w, columns: columns, uuidColumn: w.def.uuidColumn()}
 }
 
 // Insert adds a batch, which has a vector of each type in from for the inserter's
@@ -82,8 +87,12 @@ func (in *Inserter) give(r *rows, at int, v *column.Vector, from types.Type) (er
 // finish completes rows whose given columns are stored, and writes them. defaulted, unless
 // it is nil, lists for each given column the rows that asked for its default.
 func (in *Inserter) finish(r *rows, defaulted []eval.Rows) error {
+	uuid := in.firstUUID(r, defaulted)
 	numbered, err := in.complete(r, defaulted)
 	if err != nil {
+		return err
+	}
+	if err := in.noteUUID(r, uuid); err != nil {
 		return err
 	}
 	given := r.n

@@ -26,6 +26,8 @@ type Statement struct {
 	Mode   Mode
 	// Written, if set, is given the rows that are inserted, matched or deleted, valid during the call only.
 	Written func(column.Batch) error
+	// Matched counts the rows that Update has found, changed or not.
+	Matched int64
 
 	// held are the warnings of the batch in hand, which are found by column and told by row.
 	held []warning
@@ -72,6 +74,7 @@ func modeOf(ctx *sql.Context) Mode {
 func NewStatement(ctx *sql.Context, binder *bind.Binder, ignore bool) *Statement {
 	mode := modeOf(ctx)
 	binder.Env.Strict, binder.Env.QuietDivision = mode.Strict && !ignore, !mode.refusesDivision
+	binder.Env.Ignore = ignore
 	return &Statement{Binder: binder, Ignore: ignore, Mode: mode}
 }
 

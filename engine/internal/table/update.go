@@ -67,11 +67,11 @@ func (st *Statement) Update(u *bind.Change, writers []*Writer) (affected int64, 
 			err = s.write(&affected)
 		}
 	}
+	for _, up := range updaters {
+		st.Matched += up.matched
+	}
 	if st.Mode.foundRows {
-		affected = 0
-		for _, up := range updaters {
-			affected += up.matched
-		}
+		affected = st.Matched
 	}
 	return affected, err
 }

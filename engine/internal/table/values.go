@@ -90,6 +90,9 @@ func (v *valuesReader) cell(row, i int) error {
 			b.AppendNull()
 			return nil
 		}
+		if at == v.uuidColumn && v.givenUUID.call == nil && makesUUID(e) {
+			v.givenUUID = madeUUID{row, e.(*parse.Call)}
+		}
 		if err := v.evaluate(e, row, at); err != nil {
 			return err
 		}

@@ -72,7 +72,7 @@ func (c *Conversion) moment(v column.Value) (m Moment, ok bool) {
 	}
 	if !ok {
 		c.complain(ErrTruncated, "Incorrect datetime value: '%.128s'", c.text(v))
-	} else if m.Cut {
+	} else if m.Cut && (m.Foreign == nil || m.Foreign != c.Zone) { // the connection's own zone is no loss
 		c.truncated("datetime", v)
 	}
 	return m, ok

@@ -72,7 +72,8 @@ func ParseFloat(text []byte) (f float64, clean bool) {
 // A size that needs more than 64 bits is the largest.
 func ParseInt(text []byte) (size uint64, negative, clean bool) {
 	n := spell(text)
-	if len(n.whole) == 0 {
+	// Only spaces and tabs may come before an integer.
+	if len(n.whole) == 0 || bytes.TrimLeft(text, " \t")[0] <= ' ' {
 		return 0, false, false
 	}
 	size, err := strconv.ParseUint(view(n.whole), 10, 64)

@@ -17,6 +17,9 @@ type Moment struct {
 	Cut bool
 	// Offset is set if the text ends in an offset from UTC. Micros is on that clock.
 	Offset *time.Location
+	// Foreign is set, with Cut, if what was left out is an offset in the spelling of
+	// another program: "Z", or Go's " +0800 CST".
+	Foreign *time.Location
 }
 
 func atoi(digits []byte) (n int) {
@@ -77,9 +80,27 @@ func ParseDateTime(s []byte) (m Moment, ok bool) {
 				m.Offset, s = loc, nil
 			}
 		}
+		m.Foreign = foreignZone(s)
 	}
 	m.Cut = len(s) > 0
 	return m, InRange(m.Micros)
+}
+
+// foreignZone reads the ending of a Moment that is Foreign, or returns nil.
+func foreignZone(s []byte) *time.Location {
+	if string(s) == "Z" {
+		return time.UTC
+	}
+	const name = len(" +0800 ")
+	if len(s) <= name || s[0] != ' ' || skipSign(s, 1) != 2 || skipDigits(s, 2) != name-1 || s[name-1] != ' ' || bytes.Contains(s[name:], []byte(" ")) {
+		return nil
+	}
+	if loc, known := zone.Load(string(s[1:4]) + ":" + string(s[4:6])); known {
+		return loc
+	} else if string(s[1:6]) == "-0000" {
+		return time.UTC
+	}
+	return nil
 }
 
 // isSeparator reports whether c may come before field n of a date and time.

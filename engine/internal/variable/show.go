@@ -42,7 +42,7 @@ func (g *Globals) Count(session sql.Session, c Counter, n int) {
 func Status(ctx *sql.Context, global bool) []sql.Row {
 	g, values := of(ctx), map[string]any{}
 	for name, v := range sql.StatusVariables.NewGlobalMap() {
-		values[name] = v.Variable().GetDefault()
+		values[name] = v.Value()
 	}
 	for c, name := range counterNames {
 		values[name] = g.counts[c].Load()

@@ -55,11 +55,15 @@ var clockParts = []clockPart{{"hour", types.Hour, 1 << 30, 2}, {"minute", types.
 
 func init() {
 	for name, part := range dateParts {
+		bind := part.bind
+		if name == "year" || name == "quarter" || name == "month" || name == "day" {
+			bind = part.bindField
+		}
 		var aliases []string
 		if name == "day" {
 			aliases = []string{"dayofmonth"}
 		}
-		register(name, 1, 1, func(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) { return part.bind(args, 0), nil }, aliases...)
+		register(name, 1, 1, func(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) { return bind(args, 0), nil }, aliases...)
 	}
 	for _, p := range clockParts {
 		register(p.name, 1, 1, func(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
@@ -90,6 +94,22 @@ func (p datePart) bind(args []fn.Arg, arg int) *fn.Scalar {
 	kind := params[arg].Kind
 	return &fn.Scalar{Type: p.result, Params: params, Keeps: keeps(arg, types.Day), New: pure(p.result, arg, func(x int64) int64 {
 		return p.of(dayOf(kind, x))
+	})}
+}
+
+// bindField is bind for a year, a month or a day. The number 0 has those too, although it is no date.
+func (p datePart) bindField(args []fn.Arg, arg int) *fn.Scalar {
+	if !args[arg].Type.IsInteger() {
+		return p.bind(args, arg)
+	}
+	return &fn.Scalar{Type: p.result, New: ofOne(p.result, arg, func(r *run) func(int64) int64 {
+		return func(n int64) int64 {
+			m, ok := types.NumberToDateTime(n)
+			if !ok && n != 0 {
+				return r.complain(types.ErrTruncated, "Incorrect datetime value: '%d'", n)
+			}
+			return p.of(types.DayOf(m.Micros))
+		}
 	})}
 }
 
@@ -194,9 +214,9 @@ func bindExtract(env *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
 	case u.name == "week":
 		return defaultWeek(env, args, 1)
 	case u.name == "year_month":
-		return datePart{types.Integer(6), func(d int64) int64 { y, m, _ := types.Civil(d); return int64(y*100 + m) }}.bind(args, 1), nil
+		return datePart{types.Integer(6), func(d int64) int64 { y, m, _ := types.Civil(d); return int64(y*100 + m) }}.bindField(args, 1), nil
 	case u.wholeDays():
-		return dateParts[u.name].bind(args, 1), nil
+		return dateParts[u.name].bindField(args, 1), nil
 	}
 	parts, result := clockParts, types.Integer(14)
 	withDay := strings.HasPrefix(u.name, "day_")

@@ -2,6 +2,7 @@ package json
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/bits"
 
@@ -22,6 +23,14 @@ func init() {
 		}})
 	}
 	whole("json_type", textType(16), func(r *row, doc []byte) error { return r.giveBuilt(append(r.buf[:0], typeName(doc)...)) })
+	// JSON_TYPE(CAST(x AS JSON)) tells the SQL type of x, which a document that is held as text has lost.
+	define(function{names: "json_type of", takes: "v", result: textType(16), row: func(r *row) error {
+		name, ok := scalarNames[r.args[0].Type.Kind]
+		if !ok {
+			name = typeName(r.text(0))
+		}
+		return r.giveBuilt(append(r.buf[:0], name...))
+	}})
 	whole("json_depth", types.BigInt, func(r *row, doc []byte) error { return r.giveInt(jsondoc.Depth(doc)) })
 	whole("json_storage_size", types.BigInt, func(r *row, doc []byte) error { return r.giveInt(1 + storageSize(doc)) })
 	whole("json_storage_free", types.BigInt, func(r *row, _ []byte) error { return r.giveInt(0) })
@@ -62,9 +71,28 @@ func unquote(r *row) error {
 		return r.giveBuilt(append(r.buf[:0], s...))
 	}
 	if _, err := r.valid(0); err != nil {
-		return err
+		if s = controlsEscaped(s); kind != column.Text || jsondoc.Validate(s) != nil {
+			return err
+		}
 	}
 	return r.giveBuilt(jsondoc.AppendUnquoted(r.buf[:0], s))
+}
+
+// controlsEscaped mends a string whose only fault is a tab, a line break or the like that stands for itself.
+func controlsEscaped(quoted []byte) (out []byte) {
+	for _, c := range quoted {
+		if c < ' ' {
+			out = fmt.Appendf(out, `\u%04x`, c)
+		} else {
+			out = append(out, c)
+		}
+	}
+	return out
+}
+
+var scalarNames = map[column.Kind]string{
+	column.Uint: "UNSIGNED INTEGER", column.Decimal: "DECIMAL",
+	column.Date: "DATE", column.Time: "TIME", column.DateTime: "DATETIME", column.Timestamp: "TIMESTAMP",
 }
 
 func typeName(value []byte) string {

@@ -74,12 +74,25 @@ func anyDay(int, int64) int64 { return types.Day }
 
 // bindSingle binds the value of a scalar subquery, given whether that had several rows.
 func bindSingle(_ *fn.Env, args []fn.Arg) (*fn.Scalar, error) {
-	return &fn.Scalar{Type: args[0].Type, Params: []types.Type{{}, types.Bool}, TakesNull: true, New: func(*fn.Env) fn.Kernel {
+	const message = "Subquery returns more than 1 row"
+	t := args[0].Type
+	return &fn.Scalar{Type: t, Params: []types.Type{{}, types.Bool}, TakesNull: true, New: func(env *fn.Env) fn.Kernel {
+		if env.Ignore {
+			return fn.EachOrNull(env, t, func(args []*column.Vector, i int, out *column.Builder) error {
+				if args[1].IsNull(i) || args[1].Value(i).Int == 0 {
+					out.Append(args[0].Value(i))
+					return nil
+				}
+				env.Warn(mysql.ERSubqueryNo1Row, message)
+				out.AppendNull()
+				return nil
+			})
+		}
 		var ints []int64
 		return func(_ int, args []*column.Vector) (*column.Vector, error) {
 			for i, several := range args[1].Ints(&ints) {
 				if several != 0 && !args[1].IsNull(i) {
-					return nil, mysql.NewSQLError(mysql.ERSubqueryNo1Row, "21000", "Subquery returns more than 1 row")
+					return nil, mysql.NewSQLError(mysql.ERSubqueryNo1Row, "21000", message)
 				}
 			}
 			return args[0], nil

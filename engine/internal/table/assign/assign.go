@@ -35,7 +35,9 @@ type Converter struct {
 }
 
 // To returns a converter to t.
-func To(t types.Type, env *fn.Env, mode Mode) Converter { return Converter{to: t, env: env, mode: mode} }
+func To(t types.Type, env *fn.Env, mode Mode) Converter {
+	return Converter{to: t, env: env, mode: mode}
+}
 
 // Value converts v, which has the type from, in place. Its bytes are then those that
 // it had, or are valid until the next call. NULL stays NULL.

@@ -45,7 +45,7 @@ func (c *Converter) holds(v *column.Vector, from *types.Type) bool {
 	case sqltypes.Enum, sqltypes.Set, sqltypes.Geometry, sqltypes.Vector, sqltypes.Binary, sqltypes.Bit, sqltypes.Year:
 		return false
 	}
-	least, most := limits(to)
+	least, most := Limits(to)
 	return intsWithin(v, least, most, 1)
 }
 

@@ -66,7 +66,7 @@ func (c *Converter) toLabels(v *column.Value, from *types.Type) *Problem {
 	if !isSet {
 		if place, ok := c.labels.find(text); ok {
 			n = uint64(place + 1)
-		} else if isNumber && n == 0 {
+		} else if isNumber && n == 0 || len(text) == 0 && from.Wire == sqltypes.Enum {
 			v.Bytes = nil
 			return nil
 		}

@@ -91,8 +91,8 @@ func (c *Converter) numeric(v *column.Value, from *types.Type) *Problem {
 	return nil
 }
 
-// limits returns the range of an integer type that is held as column.Int.
-func limits(t *types.Type) (least, most int64) {
+// Limits returns the range of an integer type that is held as column.Int.
+func Limits(t *types.Type) (least, most int64) {
 	switch t.Wire {
 	case sqltypes.Int8:
 		return math.MinInt8, math.MaxInt8
@@ -172,7 +172,7 @@ func (c *Converter) toInteger(v *column.Value, from *types.Type) *Problem {
 	}
 	first := c.numeric(v, from)
 	n, p := whole(v)
-	least, most := limits(&c.to)
+	least, most := Limits(&c.to)
 	top := uint64(most)
 	if c.to.Kind == column.Uint {
 		least, top = 0, math.MaxUint64

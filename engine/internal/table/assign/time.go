@@ -68,19 +68,16 @@ func (c *Converter) split(v column.Value, from *types.Type) (whole, micros int64
 	return q.Int64(), r.Int64()
 }
 
-// parseDateTime also reads the endings by which other programs say UTC.
+// parseDateTime also reads the endings by which other programs name a zone.
 func parseDateTime(text []byte) (types.Moment, bool) {
 	if micros, ok := types.ParseISO(unsafe.String(unsafe.SliceData(text), len(text))); ok {
 		return types.Moment{Micros: micros}, true
 	}
-	for _, utc := range [...]string{"Z", " +0000 UTC"} {
-		if rest, found := bytes.CutSuffix(text, []byte(utc)); found {
-			m, ok := types.ParseDateTime(rest)
-			m.Offset = time.UTC
-			return m, ok
-		}
+	m, ok := types.ParseDateTime(text)
+	if m.Foreign != nil {
+		m.Offset, m.Cut = m.Foreign, false
 	}
-	return types.ParseDateTime(text)
+	return m, ok
 }
 
 // moment reads v as a date and a time, on the connection's clock unless it has an Offset.
