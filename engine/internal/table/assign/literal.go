@@ -24,7 +24,7 @@ func (c *Converter) AppendNumber(b *column.Builder, digits []byte, negative bool
 	case !ok:
 		return false
 	case to.Kind == column.Int && scale == 0 && to.Wire != sqltypes.Year:
-		if least, most := limits(to); n < least || n > most {
+		if least, most := Limits(to); n < least || n > most {
 			return false
 		}
 	case to.Wire == sqltypes.Uint64 && scale == 0 && n >= 0:
