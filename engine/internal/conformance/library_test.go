@@ -43,3 +43,21 @@ func TestVectorFunctions(t *testing.T) {
 	c.check(t, "1\t1\t0", `SELECT VEC_DISTANCE_COSINE('[1, 0]', '[0, 2]'), IS_BINARY(x'6100'), IS_BINARY('a')`)
 	c.refuses(t, "different lengths", "SELECT VEC_DISTANCE('[1]', '[1, 2]')")
 }
+
+func TestGeometryColumns(t *testing.T) {
+	p := startPair(t)
+	p.must(t, "CREATE TABLE g (p POINT, m GEOMETRY SRID 3857, l LINESTRING SRID 0)",
+		"INSERT INTO g VALUES (POINT(1, 2), ST_GeomFromText('LINESTRING(0 0,3 4)', 3857), LINESTRING(POINT(0, 0), POINT(1, 1)))")
+	for _, statement := range []string{
+		"INSERT INTO g (p) SELECT l FROM g", "INSERT INTO g (m) VALUES (POINT(1, 2))", "UPDATE g SET l = m", "INSERT INTO g (l) VALUES ('abc')",
+		"INSERT INTO g (l) VALUES (x'000000000102000000ffffffff')", "ALTER TABLE g MODIFY p POLYGON", "ALTER TABLE g MODIFY m GEOMETRY SRID 0",
+		"ALTER TABLE g MODIFY m LINESTRING SRID 3857",
+	} {
+		_, want := p.theirs.ExecContext(t.Context(), statement)
+		if _, got := p.ours.ExecContext(t.Context(), statement); errorNumber(got) != errorNumber(want) {
+			t.Errorf("%s: got %v, want %v", statement, got, want)
+		}
+	}
+	p.agree(t, "SELECT ST_Length(m), ST_SRID(ST_Centroid(m)), ST_Distance(m, ST_GeomFromText('POINT(3 0)', 3857)) FROM g",
+		"SELECT p FROM g UNION ALL SELECT l FROM g", "SELECT ST_AsText(IF(p IS NULL, p, m)) FROM g")
+}

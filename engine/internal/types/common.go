@@ -32,6 +32,8 @@ func Common(all ...Type) (Type, error) {
 		}
 		if has == 0 {
 			first = t
+		} else if t.spatial != first.spatial {
+			t.spatial, first.spatial = spatial{}, spatial{}
 		}
 		w, s := t.Digits()
 		has, same = has|1<<t.Kind, same && t == first

@@ -59,6 +59,8 @@ func FromSQL(t sql.Type) (Type, error) {
 			out.Length = uint32(s.MaxByteLength())
 		} else if v, ok := t.(gms.VectorType); ok {
 			out.Length = 4 * uint32(v.Dimensions)
+		} else if g, ok := t.(sql.SpatialColumnType); ok {
+			out.spatial = spatialOf(g)
 		}
 	default:
 		if !sqltypes.IsIntegral(out.Wire) {
@@ -127,7 +129,7 @@ func (t Type) sql() (sql.Type, error) {
 	case sqltypes.Set:
 		return gms.CreateSetType(t.Labels(), t.Collation)
 	case sqltypes.Geometry:
-		return gms.GeometryType{}, nil
+		return t.spatial.sql(), nil
 	case sqltypes.Vector:
 		return gms.CreateVectorType(int(t.Length / 4))
 	case sqltypes.Text:

@@ -33,8 +33,9 @@ type Type struct {
 	// Numeral marks a literal such as 0x1F or b'11': bytes that are a number where one is wanted.
 	Numeral bool
 	// Quotes marks JSON as the target of a cast that makes a string of a text, and does not parse it.
-	Quotes bool
-	labels unique.Handle[string] // of an ENUM or a SET
+	Quotes  bool
+	spatial spatial
+	labels  unique.Handle[string] // of an ENUM or a SET
 }
 
 // Coercibility says whose collation wins when texts meet: the lowest.

@@ -132,20 +132,24 @@ func (c *call) only(refuses bool, f evaluator, kinds ...int) evaluator {
 }
 
 // flat computes f of n geometries in the plane. It leaves to stock what is NULL, wrong or has
-// a unit, and refuses a spatial reference system, in which the answers would differ.
+// a unit, and refuses the globe, on which the answers would differ.
 func (c *call) flat(n int, stock evaluator, f func(env *fn.Env, shapes []shape) (any, error)) evaluator {
 	return func(env *fn.Env, ctx *sql.Context, row sql.Row) (any, error) {
-		shapes := make([]shape, len(row))
+		shapes, srid := make([]shape, len(row)), uint32(0)
 		for i, arg := range row {
 			g, ok := arg.(gms.GeometryValue)
-			if !ok || len(row) != n {
+			if !ok || len(row) != n || i > 0 && g.GetSRID() != srid {
 				return stock(env, ctx, row)
 			}
-			if g.GetSRID() != gms.CartesianSRID {
-				return nil, mysql.NewSQLError(mysql.ERNotSupportedYet, "42000", "%s works only in the plane, with SRID 0: unsupported SRID %d", c.name, g.GetSRID())
+			if srid = g.GetSRID(); srid == gms.GeoSpatialSRID {
+				return nil, mysql.NewSQLError(mysql.ERNotSupportedYet, "42000", "%s works only in the plane: unsupported SRID %d", c.name, srid)
 			}
 			shapes[i].add(g)
 		}
-		return f(env, shapes)
+		result, err := f(env, shapes)
+		if g, ok := result.(gms.GeometryValue); ok {
+			return g.SetSRID(srid), err
+		}
+		return result, err
 	}
 }

@@ -65,7 +65,7 @@ func bind(env *fn.Env, name string, f sql.Function, args []fn.Arg) (*fn.Scalar, 
 		case t.Kind == column.Decimal:
 			t = types.Double
 		case t.Kind == column.Binary && takesGeometry(c.name, i):
-			t = geometry
+			t = types.Geometry
 		}
 		s.Params, c.params = append(s.Params, t), append(c.params, t.Codec())
 		fields[i] = expression.NewGetField(i, c.params[i].SQL, "", true)
@@ -83,6 +83,8 @@ func bind(env *fn.Env, name string, f sql.Function, args []fn.Arg) (*fn.Scalar, 
 		return nil, err
 	case s.Type.Kind == column.Text:
 		s.Type.Collation, s.Type.Coercibility = env.Collation, types.Coercible
+	case s.Type.Wire == sqltypes.Geometry: // the kinds that the library declares are not always those that it gives
+		s.Type = types.Geometry
 	case s.Type.Wire == sqltypes.Vector:
 		s.Type.Length = 4 * maxDimensions
 	}
@@ -125,7 +127,7 @@ func (c *call) kernel(env *fn.Env) fn.Kernel {
 		if err != nil {
 			return err
 		}
-		if !v.Null && c.result.SQL.Type() == sqltypes.Geometry && !isGeometry(v.Bytes) {
+		if !v.Null && c.result.SQL.Type() == sqltypes.Geometry && !types.IsGeometry(v.Bytes) {
 			return c.invalid()
 		}
 		out.Append(v)

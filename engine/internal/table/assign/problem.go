@@ -38,6 +38,7 @@ const (
 	erInvalidJSON      = 3140
 	erJSONForCast      = 3156
 	erJSONTooDeep      = 3157
+	erWrongSRID        = 3643
 )
 
 var (
@@ -50,6 +51,7 @@ var (
 	rounded     = always(Note, truncatedCondition)
 	tooManyBits = always(Warning, longCondition)
 	tooLong     = &Problem{Warning, longCondition, truncatedCondition}
+	notGeometry = always(Fatal, condition{erNotGeometry, "22003", "Cannot get geometry object from the data given"})
 	notNumber   = always(Warning, condition{erJSONForCast, "22018", "Invalid JSON value for CAST to a number"})
 )
 

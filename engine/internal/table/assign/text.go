@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/sketchsql/sketchsql/engine/internal/jsondoc"
@@ -118,16 +120,25 @@ func (c *Converter) toBinary(v *column.Value, from *types.Type) *Problem {
 
 // toEncoded is for the types whose bytes only go-mysql-server reads.
 func (c *Converter) toEncoded(v *column.Value, from *types.Type) *Problem {
-	codec, given := c.to.Codec(), *v
-	parsed, _, err := codec.SQL.Convert(c.env, from.Codec().FromValue(given))
+	codec, given, isGeometry := c.to.Codec(), *v, c.to.Wire == sqltypes.Geometry
+	source := from.Codec()
+	if isGeometry {
+		if !from.IsString() || !types.IsGeometry(given.Bytes) {
+			return notGeometry
+		}
+		source = types.Geometry.Codec()
+	}
+	parsed, _, err := codec.SQL.Convert(c.env, source.FromValue(given))
 	if err == nil {
 		*v, err = codec.ToValue(c.env, parsed)
 	}
 	switch {
 	case err == nil:
 		return nil
-	case c.to.Wire == sqltypes.Geometry:
-		return always(Fatal, condition{erNotGeometry, "22003", "Cannot get geometry object from the data given"})
+	case sql.ErrNotMatchingSRID.Is(err):
+		return always(Fatal, condition{erWrongSRID, mysql.SSUnknownSQLState, "The SRID of the geometry does not match the SRID"})
+	case isGeometry:
+		return notGeometry
 	}
 	return always(Fatal, wrongForField("vector", c.spell(given, from)))
 }
