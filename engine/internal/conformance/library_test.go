@@ -60,4 +60,5 @@ func TestGeometryColumns(t *testing.T) {
 	}
 	p.agree(t, "SELECT ST_Length(m), ST_SRID(ST_Centroid(m)), ST_Distance(m, ST_GeomFromText('POINT(3 0)', 3857)) FROM g",
 		"SELECT p FROM g UNION ALL SELECT l FROM g", "SELECT ST_AsText(IF(p IS NULL, p, m)) FROM g")
+	p.ours.refuses(t, "only in the plane", "SELECT ST_Length(ST_GeomFromText('LINESTRING(0 0,3 4)', 4326))")
 }

@@ -19,7 +19,7 @@ type spatial struct {
 	// kind is a place in spatialTypes.
 	kind    uint8
 	hasSRID bool
-	srid    uint16 // the library knows none that is higher
+	srid    uint32
 }
 
 var spatialTypes = [...]sql.SpatialColumnType{
@@ -29,7 +29,7 @@ var spatialTypes = [...]sql.SpatialColumnType{
 
 func spatialOf(t sql.SpatialColumnType) spatial {
 	srid, hasSRID := t.GetSpatialTypeSRID()
-	s := spatial{hasSRID: hasSRID, srid: uint16(srid)}
+	s := spatial{hasSRID: hasSRID, srid: srid}
 	for kind, known := range spatialTypes {
 		if known.SetSRID(srid) == t.SetSRID(srid) {
 			s.kind = uint8(kind)
@@ -40,7 +40,7 @@ func spatialOf(t sql.SpatialColumnType) spatial {
 
 func (s spatial) sql() sql.Type {
 	if s.hasSRID {
-		return spatialTypes[s.kind].SetSRID(uint32(s.srid))
+		return spatialTypes[s.kind].SetSRID(s.srid)
 	}
 	return spatialTypes[s.kind].(sql.Type)
 }

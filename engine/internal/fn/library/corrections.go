@@ -141,7 +141,7 @@ func (c *call) flat(n int, stock evaluator, f func(env *fn.Env, shapes []shape) 
 			if !ok || len(row) != n || i > 0 && g.GetSRID() != srid {
 				return stock(env, ctx, row)
 			}
-			if srid = g.GetSRID(); srid == gms.GeoSpatialSRID {
+			if srid = g.GetSRID(); strings.HasPrefix(gms.SupportedSRIDs[srid].Definition, "GEOGCS") {
 				return nil, mysql.NewSQLError(mysql.ERNotSupportedYet, "42000", "%s works only in the plane: unsupported SRID %d", c.name, srid)
 			}
 			shapes[i].add(g)
