@@ -34,7 +34,7 @@ var grammar = map[string]rule{
 	"number": {"{int} | {dec} | {float} | {big}", ""},
 	"text": {"s | s | 'a' | 'A' | 'Oslo' | ''", `CONCAT({text}, '-', {printed}) | CONCAT_WS('/', {printed}, {text}) | UPPER({text}) | LOWER({text}) | TRIM({text})
 		| LEFT({printed}, {small}) | RIGHT({text}, 2) | SUBSTRING({printed}, {small}) | SUBSTRING({text}, {small}, 2) | SUBSTRING_INDEX({text}, ',', {places})
-		| LPAD({int}, 4, '0') | RPAD({text}, 5, 'xy') | REPLACE({text}, 'a', 'bb') | REVERSE({text}) | CAST({printed} AS CHAR) | TRIM(LEADING 'a' FROM {text})
+		| LPAD({int}, 4, '0') | RPAD({text}, 5, 'xy') | REPLACE({text}, 'a', '') | REVERSE({text}) | CAST({printed} AS CHAR) | TRIM(LEADING 'a' FROM {text})
 		| DATE_FORMAT({day}, {format}) | DATE_FORMAT({day}, {format}) | MONTHNAME({day}) | DAYNAME({day}) | TIME_FORMAT({time}, '%H:%i') | CONCAT(e, '')
 		| CASE WHEN {bool} THEN 'early' WHEN {bool} THEN 'Late' ELSE {text} END | IF({bool}, {text}, e) | COALESCE({text}, 'none') | NULLIF({text}, 'a')
 		| CASE e WHEN 'small' THEN 'S' ELSE 'other' END | UPPER(TRIM(ci)) | GREATEST({text}, {text})`},

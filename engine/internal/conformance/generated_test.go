@@ -25,8 +25,12 @@ const (
 	errDuplicateKey = 1022
 )
 
-// errWindowPosition is for a window's key that came out as a bare number.
-const errWindowPosition = 3592
+// MySQL refuses a window's key that came out as a bare number, and at times an outer column in a LATERAL's select list.
+const (
+	errWindowPosition   = 3592
+	errForwardReference = 1247
+	errDuplicateColumn  = 1060
+)
 
 // TestGeneratedExpressions asks about one wide table with extreme values, collations and time zones.
 func TestGeneratedExpressions(t *testing.T) {
@@ -71,7 +75,7 @@ func askGenerated(t *testing.T, setup func(generator) []string, query func(gener
 			want, err := p.theirs.query(t.Context(), q.sql)
 			if asked++; err != nil {
 				switch refused++; errorNumber(err) {
-				case errOutOfRange, errDuplicateKey, errWindowPosition:
+				case errOutOfRange, errDuplicateKey, errWindowPosition, errForwardReference, errDuplicateColumn:
 				case -1:
 					t.Fatalf("seed %d: MySQL is gone after\n%s\n%v", seed, q.sql, err)
 				default:
