@@ -90,7 +90,11 @@ func (st *statement) insert(s *parse.Insert) error {
 	}
 	st.keepWritten(writes, bound.Returning)
 	in := writes.Inserter(w, bound.Columns)
-	in.Replace, in.OnDuplicate = s.Replace, bound.OnDuplicate
+	if in.Replace = s.Replace; bound.OnDuplicate != nil {
+		if err := in.OnDuplicate(bound.OnDuplicate); err != nil {
+			return err
+		}
+	}
 	if bound.Query == nil {
 		err = in.Values(bound)
 	} else {

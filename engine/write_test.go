@@ -151,3 +151,11 @@ func TestCreateTableAsKeepsWhatItsSourcesDeclare(t *testing.T) {
 		t.Errorf("the column is named %s", name)
 	}
 }
+
+func TestASubqueryDoesNotSeeItsStatementsWrites(t *testing.T) {
+	u := inMemory(t)
+	u.must("CREATE TABLE t (id INT PRIMARY KEY, n INT)", "INSERT INTO t VALUES (1, 0)",
+		"INSERT INTO t VALUES (2, (SELECT COUNT(*) FROM t)), (3, (SELECT COUNT(*) FROM t))",
+		"INSERT INTO t VALUES (4, 0), (1, 0) ON DUPLICATE KEY UPDATE n = (SELECT COUNT(*) FROM t)")
+	u.want("SELECT * FROM t ORDER BY id", "1,3;2,1;3,1;4,0")
+}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/plan"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage"
 )
@@ -64,7 +66,7 @@ func (in *Inserter) insertRow(r *rows, i int, row []column.Value) (inserted bool
 		if err := in.w.appendRow(row); !errors.As(err, &duplicate) {
 			return true, err
 		}
-		if !in.Replace && in.OnDuplicate == nil {
+		if !in.Replace && in.onDuplicate == nil {
 			in.Result.Skipped++
 			return false, in.object(!in.Ignore, r.number(i), in.def.duplicateError(duplicate, in.env().Zone))
 		}
@@ -72,7 +74,7 @@ func (in *Inserter) insertRow(r *rows, i int, row []column.Value) (inserted bool
 		if err != nil {
 			return false, err
 		}
-		if in.OnDuplicate != nil {
+		if in.onDuplicate != nil {
 			return false, in.update(r, i, row, duplicate.Existing, old)
 		}
 		same := func(a, b column.Value) bool { return column.Compare(a, b) == 0 }
@@ -100,6 +102,26 @@ func (w *Writer) read(at storage.Row) ([]column.Value, error) {
 	return row, nil
 }
 
+// OnDuplicate makes a new row whose key is taken update the row that has it.
+func (in *Inserter) OnDuplicate(u *bind.Upsert) error {
+	in.onDuplicate = u
+	return pin(u.Program.Node)
+}
+
+// pin settles the rows that a plan will read, before the statement writes any.
+func pin(n plan.Node) error {
+	if s, ok := n.(*plan.Scan); ok && s.Table != nil {
+		_, _, err := s.Table.Parts()
+		return err
+	}
+	for _, input := range plan.Inputs(n) {
+		if err := pin(input); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // upsert is ON DUPLICATE KEY UPDATE, compiled.
 type upsert struct {
 	program *program
@@ -111,8 +133,8 @@ type upsert struct {
 // update changes the row at a place, which has the values old and a key of row i of r.
 func (in *Inserter) update(r *rows, i int, row []column.Value, place storage.Row, old []column.Value) error {
 	if in.upsert == nil {
-		u := &upsert{program: in.compile(in.OnDuplicate.Program), changer: in.newChanger(in.w, in.OnDuplicate.Assignments)}
-		for _, c := range in.OnDuplicate.Program.Input.Fields {
+		u := &upsert{program: in.compile(in.onDuplicate.Program), changer: in.newChanger(in.w, in.onDuplicate.Assignments)}
+		for _, c := range in.onDuplicate.Program.Input.Fields {
 			u.inputs = append(u.inputs, column.NewBuilder(c.Type.Type))
 		}
 		u.input, in.upsert = batchOf(u.inputs), u

@@ -14,9 +14,8 @@ import (
 
 // Inserter adds rows to a table. Set its options before the first rows.
 type Inserter struct {
-	// Replace deletes the rows whose keys a new row has, and OnDuplicate updates the first of them.
-	Replace     bool
-	OnDuplicate *bind.Upsert
+	// Replace deletes the rows whose keys a new row has.
+	Replace bool
 
 	Result Inserted
 
@@ -24,8 +23,10 @@ type Inserter struct {
 	w       *Writer
 	columns []int
 	// quiet fills a column that has no default without a word.
-	quiet  bool
-	upsert *upsert
+	quiet bool
+	// onDuplicate is compiled to upsert at the first key that is taken.
+	onDuplicate *bind.Upsert
+	upsert      *upsert
 	// uuidColumn is the key that UUID() makes, or -1. givenUUID is the first row of VALUES that calls it there.
 	uuidColumn int
 	givenUUID  madeUUID
