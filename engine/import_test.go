@@ -10,9 +10,11 @@ import (
 	"github.com/sketchsql/sketchsql/storage/files"
 )
 
-func openCSV(t *testing.T, text string) *files.Reader {
+func openCSV(t *testing.T, text string) *files.Reader { return openText(t, "in.csv", text) }
+
+func openText(t *testing.T, name, text string) *files.Reader {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "in.csv")
+	path := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -72,4 +74,22 @@ func TestAttachedFile(t *testing.T) {
 	u.want("SELECT x.n, y.n FROM f x JOIN f y ON x.k = y.k AND x.n < y.n", "1,3")
 	u.fails(1288, "DELETE FROM f WHERE n = 1")
 	newUser(t, e).fails(1146, "SELECT * FROM f")
+}
+
+func TestTheJSONOfAFileIsSpelledAsATablesIs(t *testing.T) {
+	open := func(context.Context) (Source, error) {
+		return openText(t, "in.json", `{"o":{"z":"\u00e9","b":[1,2]}}`+"\n"+`{"o":null}`), nil
+	}
+	u := inMemory(t)
+	src, _ := open(context.Background())
+	if err := u.Attach("f", src.Columns(), open); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := u.Import(context.Background(), "imported", src); err != nil {
+		t.Fatal(err)
+	}
+	u.must("CREATE TABLE copied AS SELECT * FROM f")
+	for _, name := range []string{"f", "imported", "copied"} {
+		u.want("SELECT o FROM "+name, `{"b": [1, 2], "z": "é"};NULL`)
+	}
 }

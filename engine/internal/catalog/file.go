@@ -2,12 +2,15 @@ package catalog
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/sketchsql/sketchsql/engine/internal/bind"
+	"github.com/sketchsql/sketchsql/engine/internal/jsondoc"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
@@ -75,9 +78,37 @@ func (f *file) Read(ctx context.Context, columns []int, visit func([]scan.Part) 
 		} else if err != nil {
 			return err
 		}
+		if batch, err = f.normal(batch, columns); err != nil {
+			return err
+		}
 		if err := visit([]scan.Part{scan.OfBatch(batch)}); err != nil {
 			return err
 		}
 	}
 	return context.Cause(ctx)
+}
+
+// normal returns a batch with the JSON among some columns spelled as a table would hold it.
+func (f *file) normal(batch column.Batch, columns []int) (_ column.Batch, err error) {
+	var doc []byte
+	for _, at := range columns {
+		v := batch[at]
+		if v.Type.Kind != column.JSON {
+			continue
+		}
+		out := column.NewBuilder(v.Type)
+		for i := range v.Len {
+			if v.IsNull(i) {
+				out.AppendNull()
+				continue
+			}
+			if doc, err = jsondoc.Normalize(doc[:0], v.BytesAt(i)); err != nil {
+				return nil, fmt.Errorf("column %s of %s: %w", f.relation.Columns[at].Name, f.Name(), err)
+			}
+			out.AppendBytes(doc)
+		}
+		batch = slices.Clone(batch)
+		batch[at] = out.Vector()
+	}
+	return batch, nil
 }

@@ -67,7 +67,6 @@ func (in *Inserter) insertRow(r *rows, i int, row []column.Value) (inserted bool
 			return true, err
 		}
 		if !in.Replace && in.onDuplicate == nil {
-			in.Result.Skipped++
 			return false, in.object(!in.Ignore, r.number(i), in.def.duplicateError(duplicate, in.env().Zone))
 		}
 		old, err := in.w.read(duplicate.Existing)
@@ -84,7 +83,6 @@ func (in *Inserter) insertRow(r *rows, i int, row []column.Value) (inserted bool
 		if err := in.w.delete(duplicate.Existing.Part, duplicate.Existing.Position); err != nil {
 			return false, err
 		}
-		in.Result.Deleted++
 		in.Result.Affected++
 	}
 }
@@ -164,7 +162,6 @@ func (in *Inserter) update(r *rows, i int, row []column.Value, place storage.Row
 	case err != nil:
 		return err
 	case changed > 0:
-		in.Result.Updated++
 		if in.Result.Affected += 2; in.def.AutoIncrement >= 0 {
 			in.noteID(next.vectors[in.def.AutoIncrement], 0, false)
 		}

@@ -36,8 +36,6 @@ type Inserter struct {
 type Inserted struct {
 	// Records counts the rows given, and Affected is MySQL's count.
 	Records, Affected int64
-	// Deleted counts the rows replaced, Updated those changed instead, and Skipped those ignored.
-	Deleted, Updated, Skipped int64
 	// FirstID is the first AUTO_INCREMENT value that was made and stored, and LastID the
 	// value of the last row. Either may be 0.
 	FirstID, LastID uint64
@@ -96,13 +94,9 @@ func (in *Inserter) finish(r *rows, defaulted []eval.Rows) error {
 	if err := in.noteUUID(r, uuid); err != nil {
 		return err
 	}
-	given := r.n
-	in.Result.Records += int64(given)
-	if err := in.check(r); err != nil {
+	in.Result.Records += int64(r.n)
+	if err := in.check(r); err != nil || r.n == 0 {
 		return err
-	}
-	if in.Result.Skipped += int64(given - r.n); r.n == 0 {
-		return nil
 	}
 	b := r.vectors[:len(in.def.Columns)]
 	err = in.w.append(b)
