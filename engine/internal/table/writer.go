@@ -50,7 +50,6 @@ func NewWriter(ctx *sql.Context, def *Definition, stored *storage.Table, observe
 	return &Writer{def: def, stored: stored, ctx: ctx, observer: observer, keepsRows: observer == nil || observer.KeepsRows(), hold: hold}
 }
 
-
 // Stored returns the table that is written.
 func (w *Writer) Stored() *storage.Table { return w.stored }
 
