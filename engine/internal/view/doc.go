@@ -23,6 +23,7 @@
 //	source.go definition.go written.go  from a SELECT to its keys and aggregates
 //	layout.go partial.go adopt.go       the columns of partial rows, new or kept
 //	program.go upkeep.go rebuild.go     from a table's changes to partial rows
+//	feed.go onerow.go consolidate.go    rows as they come, and merging what has piled up
 //	relation.go                         a view read by its name
 //	answer.go fit.go edges.go           a query on the table, answered from a view
 //	exchange.go load.go                 partial rows outside a data directory

@@ -52,8 +52,12 @@ type change struct {
 func (u *upkeep) KeepsRows() bool { return !u.stream }
 
 func (u *upkeep) Appended(ctx *sql.Context, rows column.Batch) error {
+	alone := !u.offered && rows.Len() == 1
 	u.offered = true
 	return u.each(ctx, func(c *change) error {
+		if alone {
+			return c.buildOne(c.env, rows, c.store)
+		}
 		if c.added == nil {
 			c.added = c.build.feed(c.env, c.table, c.store)
 		}
