@@ -10,8 +10,8 @@ func (v *Vector) Ints(scratch *[]int64) []int64 {
 	switch {
 	case v.Dict != nil && v.Dict.Len == 0:
 		clear(out)
-	case v.Dict != nil && v.Dict.Width == 8 && v.Width == 4:
-		lookup(out, View[int64](v.Dict.Data), View[uint32](v.Data))
+	case v.Dict != nil && v.Dict.Width == 8:
+		decode(out, View[int64](v.Dict.Data), v)
 	case v.Dict == nil && v.Width == 1:
 		widen(out, View[int8](v.Data))
 	case v.Dict == nil && v.Width == 2:
@@ -37,6 +37,8 @@ func (v *Vector) Floats(scratch *[]float64) []float64 {
 		widen(out, View[float32](v.Data))
 	case v.Dict.Len == 0:
 		clear(out)
+	case v.Dict.Width == 8:
+		decode(out, View[float64](v.Dict.Data), v)
 	default:
 		for i := range out {
 			out[i] = v.FloatAt(i)
@@ -66,7 +68,19 @@ func widen[D, S Number](dst []D, src []S) {
 	}
 }
 
-func lookup[T Number](dst, table []T, at []uint32) {
+// decode sets dst to the entries that v's codes name.
+func decode[T Number](dst, entries []T, v *Vector) {
+	switch v.Width {
+	case 1:
+		lookup(dst, entries, v.Data)
+	case 2:
+		lookup(dst, entries, View[uint16](v.Data))
+	default:
+		lookup(dst, entries, View[uint32](v.Data))
+	}
+}
+
+func lookup[T Number, I uint8 | uint16 | uint32](dst, table []T, at []I) {
 	at = at[:len(dst)]
 	for i, j := range at {
 		dst[i] = table[j]

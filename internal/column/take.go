@@ -61,9 +61,16 @@ func TakeValid(scratch *[]byte, valid []byte, rows []uint32) []byte {
 func (t *Taker) takeBytes(v *Vector, rows []uint32) {
 	offsets := Resize(&t.offsets, len(rows)+1)
 	offsets[0], t.bytes = 0, t.bytes[:0]
+	// Neighbours are copied together. from and to bound the bytes that wait.
+	var from, to, size int32
 	for i, r := range rows {
-		t.bytes = append(t.bytes, v.Data[v.Offsets[r]:v.Offsets[r+1]]...)
-		offsets[i+1] = int32(len(t.bytes))
+		start, end := v.Offsets[r], v.Offsets[r+1]
+		if start != to {
+			t.bytes, from = append(t.bytes, v.Data[from:to]...), start
+		}
+		to, size = end, size+end-start
+		offsets[i+1] = size
 	}
+	t.bytes = append(t.bytes, v.Data[from:to]...)
 	t.out.Data, t.out.Offsets = t.bytes, offsets
 }

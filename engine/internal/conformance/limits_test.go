@@ -53,7 +53,7 @@ func TestNestingLimits(t *testing.T) {
 	c.refuses(t, "nest", nest("(", "1", ")", 200_000))
 	c.refuses(t, "nest", nest("", "1,1", " UNION SELECT 1,1", 200_000))
 	c.refuses(t, "nested", nest("(SELECT ", "1", ")", 70))
-	c.refuses(t, "syntax", "CREATE PROCEDURE p() BEGIN SELECT 1; "+nest("", "1", "+1", 200_000)+"; END")
+	c.refuses(t, "not supported", "CREATE PROCEDURE p() BEGIN SELECT 1; "+nest("", "1", "+1", 200_000)+"; END")
 
 	c.check(t, "1", nest("(", "1", ")", 1500))
 	c.check(t, "1\t1", nest("", "1,1", " UNION SELECT 1,1", 1500))

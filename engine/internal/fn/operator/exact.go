@@ -188,8 +188,11 @@ func multiplyInts(out, a, b []int64) bool {
 	for i := range out {
 		x, y := a[i], b[i]
 		out[i] = x * y
-		anyA |= x ^ x>>63
-		anyB |= y ^ y>>63
+		anyA |= x
+		anyB |= y
+	}
+	if anyA|anyB < 0 {
+		anyA, anyB = sizeBits(a), sizeBits(b)
 	}
 	if bits.Len64(uint64(anyA))+bits.Len64(uint64(anyB)) < 63 {
 		return true
@@ -200,6 +203,14 @@ func multiplyInts(out, a, b []int64) bool {
 		}
 	}
 	return true
+}
+
+// sizeBits returns a number with as many bits as the largest of values has, beside its sign.
+func sizeBits(values []int64) (all int64) {
+	for _, x := range values {
+		all |= x ^ x>>63
+	}
+	return all
 }
 
 // quotient divides x * 10^shift by y.

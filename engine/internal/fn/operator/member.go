@@ -160,7 +160,13 @@ type set struct {
 	slots []int64
 	empty int64
 	shift uint
+	// near, if the numbers lie close together, has a verdict for each from least on, and then a zero.
+	near  []byte
+	least int64
 }
+
+// nearSpan is the most values that near is made for.
+const nearSpan = 1 << 12
 
 func floatKey(f float64) int64 {
 	if f == 0 {
@@ -204,6 +210,12 @@ func newSet(env *fn.Env, args []fn.Arg, sides []side) (*set, bool) {
 
 func (s *set) fill(numbers []int64) {
 	slices.Sort(numbers)
+	if n := len(numbers); n > 0 && uint64(numbers[n-1]-numbers[0]) < nearSpan {
+		s.least, s.near = numbers[0], make([]byte, numbers[n-1]-numbers[0]+2)
+		for _, x := range numbers {
+			s.near[x-s.least] = 1
+		}
+	}
 	s.empty = math.MinInt64
 	for _, x := range numbers {
 		s.empty += int64(bit(x == s.empty))
@@ -226,6 +238,22 @@ func (s *set) find(x int64) int {
 
 func (s *set) has(x int64) byte { return bit(s.slots[s.find(x)] != s.empty) }
 
+func (s *set) hasEach(found []byte, values []int64) {
+	near, least := s.near, s.least
+	if found = found[:len(values)]; near == nil {
+		for i, x := range values {
+			found[i] = s.has(x)
+		}
+		return
+	}
+	last := uint64(len(near) - 1)
+	for i, x := range values {
+		// Go branches on a min that picks an address, which scattered values would mispredict.
+		over, outside := bits.Sub64(last, uint64(x-least), 0)
+		found[i] = near[uint64(x-least)+over&-outside]
+	}
+}
+
 func (s *set) kernel(*fn.Env) fn.Kernel {
 	var out output
 	var ints []int64
@@ -244,9 +272,7 @@ func (s *set) kernel(*fn.Env) fn.Kernel {
 				found[i] = s.has(floatKey(f))
 			}
 		case column.IntForm:
-			for i, x := range v.Ints(&ints) {
-				found[i] = s.has(x)
-			}
+			s.hasEach(found, v.Ints(&ints))
 		case column.WideForm:
 			for i, x := range v.Ints(&ints) {
 				found[i] = s.has(x) & bit(!v.IsNull(i) && types.FitsAt(v, i))
