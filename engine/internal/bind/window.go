@@ -48,13 +48,14 @@ func (k *block) inherit(w *parse.Window, name string, depth int) *parse.Window {
 	}
 	out := *k.namedWindow(w.Base, depth)
 	switch {
-	case len(w.Partition) > 0:
-		failf(errWindowPartition, "A window which depends on another cannot define partitioning.")
+	case len(out.Partition) > 0 && len(w.Partition) > 0:
+		failf(errWindowPartition, "A window which depends on another cannot define partitioning: '%s' has a PARTITION BY already.", w.Base)
 	case out.Frame != nil && w.Frame != nil:
 		failf(errWindowFrame, "Window '%s' has a frame definition, so cannot be referenced by another window.", w.Base)
 	case len(out.OrderBy) > 0 && len(w.OrderBy) > 0:
 		failf(errWindowOrder, "Window '%s' cannot inherit '%s' since both contain an ORDER BY clause.", name, w.Base)
 	}
+	out.Partition = slices.Concat(out.Partition, w.Partition)
 	out.OrderBy, out.Frame = slices.Concat(out.OrderBy, w.OrderBy), cmp.Or(w.Frame, out.Frame)
 	return &out
 }

@@ -54,7 +54,7 @@ func (t *Table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error 
 		if name == "" {
 			name = freeName(t.name+"_chk_", def.checkNamed)
 		} else if def.checkNamed(name) >= 0 {
-			return fmt.Errorf("duplicate check constraint name %s", name)
+			return mysql.NewSQLError(erCheckName, mysql.SSUnknownSQLState, "Duplicate check constraint name '%s'.", name)
 		}
 		c := checkDef{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced}
 		if def.Checks = append(def.Checks, c); !c.Enforced {

@@ -22,6 +22,7 @@ const (
 	erDefaultNeeds     = 3766
 	erDefaultVariable  = 3772
 	erCheckFunction    = 3814
+	erCheckName        = 3822
 	erIndexNeeds       = 3837
 	erCheckNeeds       = 3959
 )

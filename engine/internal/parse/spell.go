@@ -21,7 +21,7 @@ func Spell(text string) (_ string, err error) {
 	l := lex.New(text, lex.Mode{})
 	for t := l.Next(); t.Kind != lex.End; t = l.Next() {
 		// Only a value, a call or a pair of brackets has no operator outside all brackets.
-		isOperation = isOperation || depth == 0 && done > 0 && !t.Is("(")
+		isOperation = isOperation || depth == 0 && done > 0 && !t.Is("(") && t.Kind != lex.String
 		out.WriteString(text[done : l.Offset()-len(t.Text)])
 		switch done = l.Offset(); {
 		case p.columnEnds[done]:

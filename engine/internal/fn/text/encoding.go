@@ -35,7 +35,7 @@ func init() {
 	}})
 	define(function{names: "unhex", takes: "b", row: unhex, result: func(c *call) types.Type { return types.Binary((c.params[0].Bytes() + 1) / 2) }})
 	define(function{names: "to_base64", takes: "b", row: toBase64, result: func(c *call) types.Type { return c.literal(base64Size(c.params[0].Bytes())) }})
-	define(function{names: "from_base64", takes: "b", row: fromBase64, result: func(c *call) types.Type { return types.Binary(c.params[0].Bytes() * 3 / 4) }})
+	define(function{names: "from_base64", takes: "t", row: fromBase64, result: func(c *call) types.Type { return types.Binary(c.params[0].Bytes() * 3 / 4) }})
 	const mostRandom = 1024
 	define(function{names: "random_bytes", takes: "i", depends: fn.OnChance, result: func(*call) types.Type { return types.Binary(mostRandom) },
 		row: func(r *row) error {
@@ -99,7 +99,7 @@ func toBase64(r *row) error {
 }
 
 func fromBase64(r *row) error {
-	s := r.bytes(0)
+	s := r.text(0)
 	if bytes.ContainsAny(s, " \t\v\f") {
 		s = bytes.Join(bytes.Fields(s), nil)
 	}
