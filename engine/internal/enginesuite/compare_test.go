@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,10 +13,10 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
-	"github.com/dolthub/go-mysql-server/sql/types"
+	gms "github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/sketchsql/sketchsql/engine"
-	"github.com/sketchsql/sketchsql/engine/internal/sqltype"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/valuetext"
 )
@@ -25,7 +26,7 @@ func compareRows(got [][]column.Value, want []sql.Row, columns []engine.Column, 
 	for _, wanted := range want {
 		at := slices.IndexFunc(left, func(row []column.Value) bool { return sameRow(row, wanted, columns) })
 		if at < 0 || ordered && at > 0 {
-			return fmt.Errorf("got %.400s, want %.400s", spellRows(got), fmt.Sprint(want))
+			return fmt.Errorf("got %.400s", spellRows(got))
 		}
 		left = slices.Delete(left, at, at+1)
 	}
@@ -66,36 +67,59 @@ func same(got column.Value, want any, sqlType string) bool {
 			return text == w
 		}
 	case time.Time:
-		if at, ok := sqltype.ParseDateTime(text); ok {
+		if at, ok := types.ParseISO(text); ok {
 			return at == w.UnixMicro()
 		}
 	case sql.JSONWrapper:
+		// By way of its text, since a document may hold Go's slices of any type.
+		want, _ = gms.JsonToMySqlString(context.Background(), w)
 		sqlType = "JSON"
 	}
-	a, errA := strconv.ParseFloat(text, 64)
-	b, errB := strconv.ParseFloat(fmt.Sprint(want), 64)
-	if _, isFloat := want.(float64); errA == nil && errB == nil {
-		if isFloat && got.Type.Kind == column.Decimal {
-			return math.Abs(a-b) <= 0.5*math.Pow10(-int(got.Type.Scale))+1e-9*math.Abs(b)
-		}
-		return math.Abs(a-b) <= 1e-6*math.Abs(b)
+	if equal, ok := sameNumber(got, text, want, sqlType); ok {
+		return equal
 	}
 	t, err := planbuilder.ParseColumnTypeString(context.Background(), sqlType)
 	if err != nil {
 		return false
 	}
-	if types.IsJSON(t) {
+	if gms.IsJSON(t) {
 		doc, _, errDoc := t.Convert(context.Background(), text)
 		wanted, _, errWanted := t.Convert(context.Background(), want)
 		order, err := t.Compare(context.Background(), doc, wanted)
 		return errors.Join(errDoc, errWanted, err) == nil && order == 0
 	}
-	codec, err := sqltype.NewCodec(t)
+	codec, err := types.NewCodec(t)
 	if err != nil {
 		return false
 	}
 	wanted, err := codec.ToValue(context.Background(), want)
 	return err == nil && spell(wanted) == text
+}
+
+// lastDigits is the relative error of a DOUBLE whose terms were added in another order.
+const lastDigits = 1e-14
+
+// sameNumber compares two numbers, and reports whether both are.
+func sameNumber(got column.Value, text string, want any, sqlType string) (equal, ok bool) {
+	a, okA := new(big.Rat).SetString(text)
+	b, okB := new(big.Rat).SetString(fmt.Sprint(want))
+	if !okA || !okB {
+		return false, false
+	}
+	_, wantsFloat := want.(float64)
+	switch wanted, _ := b.Float64(); {
+	case got.Type.Kind == column.Float && strings.EqualFold(sqlType, "float"):
+		return float32(got.Float) == float32(wanted), true
+	case got.Type.Kind == column.Float:
+		return math.Abs(got.Float-wanted) <= lastDigits*math.Abs(wanted), true
+	case wantsFloat && got.Type.Scale >= 4:
+		// The library's AVG is a DOUBLE, and MySQL's a DECIMAL with four more places.
+		return b.FloatString(int(got.Type.Scale)) == text, true
+	case wantsFloat:
+		near, _ := a.Float64()
+		return near == wanted, true
+	}
+	return a.Cmp(b) == 0, true
 }
 
 func spell(v column.Value) string {

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"regexp"
 	"slices"
 	"strings"
-	"testing"
 
 	"github.com/dolthub/go-mysql-server/enginetest/queries"
-	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/sketchsql/sketchsql/engine"
@@ -24,8 +23,9 @@ type database struct {
 	session *engine.Session
 }
 
-func withDatabase(t *testing.T, tables fixtures, use func(*database)) {
-	e, err := engine.Open(engine.Config{Logger: slog.New(slog.DiscardHandler)})
+func (s *suite) withDatabase(tables fixtures, use func(*database)) {
+	t := s.T
+	e, err := engine.Open(engine.Config{Logger: slog.New(slog.DiscardHandler), Globals: s.globals})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,14 +34,20 @@ func withDatabase(t *testing.T, tables fixtures, use func(*database)) {
 			t.Error(err)
 		}
 	}()
-	db := &database{e, e.NewSession()}
+	db := &database{engine: e}
+	db.connect()
 	for _, statement := range slices.Concat([]string{"drop database main"}, slices.Concat(slices.Concat(tables...)...), []string{"use mydb"}) {
+		if strings.HasPrefix(statement, "create VECTOR INDEX") || strings.HasPrefix(statement, "CREATE TRIGGER") {
+			continue // sketchsql has neither, and no case reads them
+		}
 		if _, _, err := db.run(statement); err != nil {
 			t.Fatalf("%s: %v", statement, err)
 		}
 	}
 	use(db)
 }
+
+func (db *database) connect() { db.session = db.engine.NewSession() }
 
 func (db *database) run(query string) ([][]column.Value, *engine.Rows, error) {
 	rows, err := db.session.Query(context.Background(), query)
@@ -68,17 +74,11 @@ func (db *database) run(query string) ([][]column.Value, *engine.Rows, error) {
 }
 
 // check runs a statement, and says how the outcome differs from the expected one.
-// Of an expected error or warning it checks only that there is one.
 func (db *database) check(a queries.ScriptTestAssertion) error {
 	got, rows, err := db.run(a.Query)
-	var failure *engine.Error
-	switch wantsError := a.ExpectedErr != nil || a.ExpectedErrStr != ""; {
-	case errors.As(err, &failure) && failure.Number == 1815:
-		return err // a panic
-	case wantsError && err == nil:
-		return errors.New("it did not fail")
-	case wantsError:
-		return nil
+	switch {
+	case wantsError(a):
+		return compareErrors(err, a)
 	case err != nil || a.SkipResultsCheck:
 		return err
 	case a.ExpectedWarning != 0 && len(db.session.Warnings()) == 0:
@@ -91,87 +91,113 @@ func (db *database) check(a queries.ScriptTestAssertion) error {
 	case len(rows.Columns()) == 0 && (len(a.Expected) == 0 || len(a.Expected[0]) == 0):
 		return nil
 	}
-	return compareRows(got, a.Expected, rows.Columns(), strings.Contains(strings.ToLower(a.Query), "order by "))
+	return compareRows(got, a.Expected, rows.Columns(), isOrdered(a.Query))
+}
+
+var brackets = regexp.MustCompile(`\([^()]*\)`)
+
+// isOrdered reports whether a query has an ORDER BY outside all brackets.
+func isOrdered(query string) bool {
+	for brackets.MatchString(query) {
+		query = brackets.ReplaceAllString(query, " ")
+	}
+	return strings.Contains(strings.Join(strings.Fields(strings.ToLower(query)), " "), "order by ")
 }
 
 func forMySQL(dialect string) bool { return dialect == "" || dialect == "mysql" }
 
-// The suites mark some cases as failing in go-mysql-server itself, as meant for
-// another dialect, or as needing its own bindings. Those are not run.
-
-func runQueries(t *testing.T, tables fixtures, tests []queries.QueryTest) {
-	withDatabase(t, tables, func(db *database) {
-		for _, test := range tests {
-			if !test.Skip && forMySQL(test.Dialect) && test.Bindings == nil {
-				judge(t, test.Query, db.check(queries.ScriptTestAssertion{
-					Query: test.Query, Expected: test.Expected, ExpectedErr: test.ExpectedErr,
-					ExpectedErrStr: test.ExpectedErrStr, ExpectedWarning: test.ExpectedWarning,
-				}))
-			}
-		}
-	})
-}
-
-func runWrites(t *testing.T, tables fixtures, tests []queries.WriteQueryTest) {
-	for _, test := range tests {
-		if test.Skip || !forMySQL(test.Dialect) || test.Bindings != nil {
-			continue
-		}
-		withDatabase(t, tables, func(db *database) {
-			judge(t, test.WriteQuery, errors.Join(
-				db.check(queries.ScriptTestAssertion{Query: test.WriteQuery, Expected: test.ExpectedWriteResult}),
-				db.check(queries.ScriptTestAssertion{Query: test.SelectQuery, Expected: test.ExpectedSelect})))
-		})
-	}
-}
-
-func runFailures(t *testing.T, tables fixtures, tests []queries.GenericErrorQueryTest) {
-	withDatabase(t, tables, func(db *database) {
-		for _, test := range tests {
-			judge(t, test.Query, db.check(queries.ScriptTestAssertion{Query: test.Query, ExpectedErr: sql.ErrInvalidValue}))
-		}
-	})
-}
-
-func runScripts(t *testing.T, tables fixtures, scripts []queries.ScriptTest) {
-	for _, script := range scripts {
-		if !script.Skip && forMySQL(script.Dialect) {
-			withDatabase(t, tables, func(db *database) { judge(t, script.Name, db.checkScript(script)) })
-		}
-	}
-}
-
-// runSeries runs scripts that each build on the one before. Those that are
-// listed as differing run apart, so that they do not disturb the rest.
-func runSeries(t *testing.T, tables fixtures, scripts []queries.ScriptTest) {
-	withDatabase(t, tables, func(db *database) {
-		for _, script := range scripts {
-			if skipped()[script.Name] {
-				withDatabase(t, tables, func(apart *database) { judge(t, script.Name, apart.checkScript(script)) })
-			} else {
-				judge(t, script.Name, db.checkScript(script))
-			}
-		}
-	})
-}
-
-func (db *database) checkScript(script queries.ScriptTest) error {
-	for _, statement := range script.SetUpScript {
-		if _, _, err := db.run(statement); err != nil {
-			return fmt.Errorf("%s: %w", oneLine(statement), err)
-		}
-	}
-	assertions := script.Assertions
-	if len(assertions) == 0 {
-		assertions = append(assertions, queries.ScriptTestAssertion{Query: script.Query, Expected: script.Expected, ExpectedErr: script.ExpectedErr})
-	}
+// assert judges assertions in turn. The suites mark some as failing in go-mysql-server
+// itself, as meant for another dialect, or as needing its own bindings. Those are not run.
+func (s *suite) assert(db *database, assertions ...queries.ScriptTestAssertion) {
 	for _, a := range assertions {
 		if a.Skip || !forMySQL(a.Dialect) || a.Bindings != nil {
 			continue
 		}
-		if err := db.check(a); err != nil {
-			return fmt.Errorf("%s: %w", oneLine(a.Query), err)
+		if a.NewSession {
+			db.connect()
+			s.judge("use mydb", db.check(queries.ScriptTestAssertion{Query: "use mydb"}))
+		}
+		s.judge(a.Query, db.check(a))
+	}
+}
+
+func (s *suite) queries(tables fixtures, tests ...[]queries.QueryTest) {
+	s.withDatabase(tables, func(db *database) {
+		for _, test := range slices.Concat(tests...) {
+			s.assert(db, queries.ScriptTestAssertion{
+				Query: test.Query, Expected: test.Expected, ExpectedErr: test.ExpectedErr, ExpectedErrStr: test.ExpectedErrStr,
+				ExpectedWarning: test.ExpectedWarning, Skip: test.Skip, Dialect: test.Dialect, Bindings: test.Bindings,
+			})
+		}
+	})
+}
+
+// runs takes the cases that expect a plan of the library's, and asks only that they give no error.
+func (s *suite) runs(tables fixtures, tests []queries.QueryPlanTest) {
+	s.withDatabase(tables, func(db *database) {
+		for _, test := range tests {
+			s.assert(db, queries.ScriptTestAssertion{Query: test.Query, Skip: test.Skip, SkipResultsCheck: true})
+		}
+	})
+}
+
+func (s *suite) writes(tables fixtures, tests ...[]queries.WriteQueryTest) {
+	for _, test := range slices.Concat(tests...) {
+		if test.Skip || !forMySQL(test.Dialect) || test.Bindings != nil {
+			continue
+		}
+		s.withDatabase(tables, func(db *database) {
+			err := db.check(queries.ScriptTestAssertion{Query: test.WriteQuery, Expected: test.ExpectedWriteResult})
+			if err == nil {
+				err = db.check(queries.ScriptTestAssertion{Query: test.SelectQuery, Expected: test.ExpectedSelect})
+			}
+			s.judge(test.WriteQuery, err)
+		})
+	}
+}
+
+func (s *suite) errors(tables fixtures, tests []queries.QueryErrorTest) {
+	s.withDatabase(tables, func(db *database) {
+		for _, test := range tests {
+			s.assert(db, queries.ScriptTestAssertion{Query: test.Query, ExpectedErr: test.ExpectedErr, ExpectedErrStr: test.ExpectedErrStr})
+		}
+	})
+}
+
+func (s *suite) failures(tables fixtures, tests ...[]queries.GenericErrorQueryTest) {
+	s.withDatabase(tables, func(db *database) {
+		for _, test := range slices.Concat(tests...) {
+			s.assert(db, queries.ScriptTestAssertion{Query: test.Query, ExpectedErrStr: anyError})
+		}
+	})
+}
+
+func (s *suite) scripts(tables fixtures, scripts ...[]queries.ScriptTest) {
+	for _, script := range slices.Concat(scripts...) {
+		if !script.Skip && forMySQL(script.Dialect) {
+			s.series(tables, []queries.ScriptTest{script})
 		}
 	}
-	return nil
+}
+
+// series runs scripts that each build on the one before.
+func (s *suite) series(tables fixtures, scripts []queries.ScriptTest) {
+	s.withDatabase(tables, func(db *database) {
+		for _, script := range scripts {
+			s.script(db, script)
+		}
+	})
+}
+
+func (s *suite) script(db *database, script queries.ScriptTest) {
+	for _, statement := range script.SetUpScript {
+		if _, _, err := db.run(statement); err != nil {
+			s.judge(statement, err)
+			return
+		}
+	}
+	if len(script.Assertions) == 0 && script.Query != "" {
+		s.assert(db, queries.ScriptTestAssertion{Query: script.Query, Expected: script.Expected, ExpectedErr: script.ExpectedErr})
+	}
+	s.assert(db, script.Assertions...)
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"strings"
-	"testing"
 
 	"github.com/dolthub/go-mysql-server/enginetest/queries"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -16,8 +15,9 @@ import (
 	"github.com/sketchsql/sketchsql/engine"
 )
 
-func runOverTheWire(t *testing.T, script queries.TypeWireTest) {
-	withDatabase(t, onlyDatabase, func(db *database) {
+func (s *suite) overTheWire(script queries.TypeWireTest) {
+	t := s.T
+	s.withDatabase(onlyDatabase, func(db *database) {
 		listener, err := net.Listen("tcp", "127.0.0.1:0")
 		if err != nil {
 			t.Fatal(err)
@@ -29,7 +29,7 @@ func runOverTheWire(t *testing.T, script queries.TypeWireTest) {
 		ctx, stop := context.WithCancel(context.Background())
 		served := make(chan error)
 		go func() { served <- db.engine.Serve(ctx, listener, engine.ServerConfig{}) }()
-		judge(t, "type "+script.Name, checkOverTheWire(client, script))
+		s.judge("type "+script.Name, checkOverTheWire(client, script))
 		stop()
 		if err := errors.Join(client.Close(), <-served); err != nil {
 			t.Error(err)
