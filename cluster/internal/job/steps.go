@@ -15,30 +15,35 @@ import (
 )
 
 func init() {
-	register.DoFn4x1[context.Context, string, func(int, []byte), func(int64), error](&buildFn{})
-	register.Emitter1[int64]()
+	register.DoFn4x1[context.Context, string, func(int, []byte), func(tally), error](&buildFn{})
+	register.Emitter1[tally]()
 	register.Emitter2[int, []byte]()
 	register.Combiner2[pile, []byte](&combineFn{})
-	register.DoFn4x1[context.Context, []byte, func(*pile) bool, func(*int64) bool, error](&writeFn{})
+	register.DoFn4x1[context.Context, []byte, func(*pile) bool, func(*tally) bool, error](&writeFn{})
 	register.Iter1[pile]()
-	register.Iter1[int64]()
+	register.Iter1[tally]()
 }
 
-// buildFn aggregates one split, and emits its partial rows by shard, then the
-// number of packs that it emitted.
+// buildFn aggregates one split, and emits its partial rows by shard, then its tally.
 type buildFn struct{ task }
 
-func (f *buildFn) ProcessElement(ctx context.Context, encoded string, emit func(int, []byte), done func(int64)) error {
+// tally is what one split has read and emitted. The writer adds those up for the
+// counters: a runner may drop or repeat the counts of one of a step's many bundles.
+type tally struct {
+	Packs, Rows, PartialRows, PartialBytes int64
+}
+
+func (f *buildFn) ProcessElement(ctx context.Context, encoded string, emit func(int, []byte), done func(tally)) error {
 	var s split
 	if err := json.Unmarshal([]byte(encoded), &s); err != nil {
 		return err
 	}
 	opts := f.spec.Files
 	opts.RowGroups = s.RowGroups
-	var packs int64
+	var t tally
 	var failure error
 	err := read(ctx, []string{s.Path}, opts, func(r *files.Reader) (err error) {
-		if packs > 0 {
+		if t.Packs > 0 {
 			return failure // a second reading would count those rows twice
 		}
 		source := &tableSource{Reader: r, table: opts.Target, reads: f.partials.Reads()}
@@ -47,22 +52,21 @@ func (f *buildFn) ProcessElement(ctx context.Context, encoded string, emit func(
 		}
 		r.Keep(source.places)
 		failure = f.partials.Build(ctx, source, func(rows column.Batch) error {
-			return f.scatter(ctx, rows, func(shard int, packed []byte) {
-				packs++
+			t.PartialRows += int64(rows.Len())
+			return f.scatter(rows, func(shard int, packed []byte) {
+				t.Packs, t.PartialBytes = t.Packs+1, t.PartialBytes+int64(len(packed))
 				emit(shard, packed)
 			})
 		})
-		if failure == nil {
-			done(packs)
-			splitsRead.Inc(ctx, 1)
-			rowsRead.Inc(ctx, source.rows)
+		if t.Rows = source.rows; failure == nil {
+			done(t)
 		}
 		return failure
 	})
 	return marked(err)
 }
 
-func (f *buildFn) scatter(ctx context.Context, rows column.Batch, emit func(int, []byte)) error {
+func (f *buildFn) scatter(rows column.Batch, emit func(int, []byte)) error {
 	keys, err := f.partials.Keys(rows)
 	if err != nil {
 		return err
@@ -77,10 +81,8 @@ func (f *buildFn) scatter(ctx context.Context, rows column.Batch, emit func(int,
 		if err != nil {
 			return err
 		}
-		partialBytes.Inc(ctx, int64(len(packed)))
 		emit(shard, packed)
 	}
-	partialRows.Inc(ctx, int64(len(keys)))
 	return nil
 }
 
@@ -144,10 +146,14 @@ type writeFn struct {
 
 var errIncomplete = errors.New("an earlier step failed, so nothing is written")
 
-func (f *writeFn) ProcessElement(ctx context.Context, _ []byte, nextShard func(*pile) bool, nextDone func(*int64) bool) error {
+func (f *writeFn) ProcessElement(ctx context.Context, _ []byte, nextShard func(*pile) bool, nextDone func(*tally) bool) error {
 	splits, packs := 0, int64(0)
-	for n := int64(0); nextDone(&n); {
-		splits, packs = splits+1, packs+n
+	for t := (tally{}); nextDone(&t); {
+		splits, packs = splits+1, packs+t.Packs
+		splitsRead.Inc(ctx, 1)
+		rowsRead.Inc(ctx, t.Rows)
+		partialRows.Inc(ctx, t.PartialRows)
+		partialBytes.Inc(ctx, t.PartialBytes)
 	}
 	if splits != f.Splits {
 		return errIncomplete
