@@ -185,3 +185,18 @@ func TestOnlySuperLiftsTheMemoryLimit(t *testing.T) {
 	root.must("SET sketchsql_max_query_memory = 0", "GRANT SUPER ON *.* TO ann")
 	ann.must("SET sketchsql_max_query_memory = 0")
 }
+
+func TestGrantTablesCanBeWritten(t *testing.T) {
+	root, ann := payroll(t)
+	ann.fails(1142, "UPDATE mysql.user SET Select_priv = 'Y'")
+	ann.fails(1142, "SELECT amount FROM pay")
+	root.must("UPDATE mysql.user SET Select_priv = 'Y' WHERE User = 'ann'", "FLUSH PRIVILEGES")
+	ann.want("SELECT amount FROM pay", "900")
+	ann.must("INSERT INTO pub VALUES (2, 2)")
+	root.must("INSERT INTO mysql.user (Host, User) VALUES ('%', CONCAT('b', 'ob'))", "INSERT INTO mysql.db (Host, Db, User, Select_priv) SELECT '%', 'other', 'bob', 'Y'",
+		"DELETE FROM mysql.user WHERE User = 'hidden_user'", "FLUSH PRIVILEGES")
+	root.want("SELECT GROUP_CONCAT(User ORDER BY User) FROM mysql.user", "ann,bob,root")
+	root.want("SELECT Db FROM mysql.db WHERE User = 'bob'", "other")
+	root.fails(1062, "INSERT INTO mysql.user (Host, User) VALUES ('%', 'bob')")
+	root.fails(1048, "UPDATE mysql.user SET Host = NULL")
+}

@@ -95,6 +95,7 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 	u := inMemory(t)
 	u.must("CREATE TABLE t (n INT, KEY k (n))")
 	for statement, word := range map[string]string{
+		"CREATE TABLE unseen (m INT, n INT INVISIBLE)":                                          "INVISIBLE",
 		"CREATE TABLE p (n INT) PARTITION BY HASH (n) PARTITIONS 4":                             "PARTITION",
 		"CREATE TABLE q (n INT) PARTITION BY RANGE (n) (PARTITION a VALUES LESS THAN MAXVALUE)": "PARTITION",
 		"CREATE TABLE r PARTITION BY HASH (n) AS SELECT 1 AS n":                                 "PARTITION",

@@ -84,6 +84,9 @@ func (st *statement) insert(s *parse.Insert) error {
 	if err != nil {
 		return err
 	}
+	if t := catalog.Grants(bound.Relation); t != nil {
+		return st.insertGrants(t, s, bound)
+	}
 	w, err := st.writerOf(bound.Relation)
 	if err != nil {
 		return err
@@ -137,6 +140,9 @@ func (st *statement) change(tree parse.Statement) error {
 	}
 	if r := c.Targets[0].Relation; r.Plan != nil && !isUpdate && !c.Joined && c.Returning == nil {
 		return st.expire(c)
+	}
+	if t := catalog.Grants(c.Targets[0].Relation); t != nil {
+		return st.changeGrants(t, c, writes.Ignore)
 	}
 	writers := make([]*table.Writer, len(c.Targets))
 	for i, target := range c.Targets {

@@ -26,6 +26,8 @@ type systemTable struct {
 	relation *bind.Relation
 	// parts is made once, on the statement's own goroutine, when the plan is optimised or compiled.
 	parts func() ([]scan.Part, error)
+	// loaded is the rows of the one part.
+	loaded []sql.Row
 }
 
 func systemRelation(ctx *sql.Context, database, name string) (*bind.Relation, error) {
@@ -76,6 +78,7 @@ func (t *systemTable) load() ([]scan.Part, error) {
 	if err != nil || len(rows) == 0 {
 		return nil, err
 	}
+	t.loaded = rows
 	schema := t.source.Schema(t.ctx)
 	batch := make(column.Batch, len(schema))
 	for i, c := range schema {

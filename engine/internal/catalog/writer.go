@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"errors"
-	"math"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -60,8 +59,7 @@ func (t *Table) Truncate(ctx *sql.Context) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	rows := t.stored.Rows()
-	return int(min(rows, math.MaxInt)), w.Truncate()
+	return 0, w.Truncate() // MySQL counts no rows
 }
 
 // go-mysql-server alters only a table that has editors. It is given no statement that uses one.

@@ -124,6 +124,8 @@ func (r *reading) readDefinition() error {
 			i += 3
 		case t.Kind == lex.Word && last.Kind == lex.Name && depth == 1 && mariadbTypes[t.Text] != "":
 			t.Text = mariadbTypes[t.Text]
+		case t.Is("invisible") && !last.isAny("(", ",", ".", "table", "exists", "add", "drop", "column", "modify", "change", "to", "after"):
+			r.ignored = append(r.ignored, "INVISIBLE has no effect")
 		case t.Is("partition") && depth == 0 && r.at(i+1).Is("by"):
 			if r.at(0).Is("alter") {
 				return unsupported("PARTITION BY in ALTER TABLE")

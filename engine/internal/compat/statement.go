@@ -77,7 +77,7 @@ func parseGrammar(text string) (tree ast.Statement, err error) {
 		}
 	}()
 	if tree, err = ast.ParseWithOptions(context.Background(), text, ast.ParserOptions{}); err != nil {
-		return nil, mysql.NewSQLError(mysql.ERParseError, mysql.SSClientError, "%v", err)
+		return nil, mysql.NewSQLError(mysql.ERParseError, mysql.SSClientError, "%s", err.Error())
 	}
 	return tree, nil
 }

@@ -8,6 +8,7 @@ import (
 // effective are the variables, beside sketchsql's own, that the engine obeys.
 var effective = strings.Fields(`autocommit time_zone sql_mode sql_select_limit max_execution_time group_concat_max_len
 	cte_max_recursion_depth transaction_isolation tx_isolation transaction_read_only tx_read_only local_infile
+	auto_increment_increment auto_increment_offset default_week_format max_allowed_packet
 	character_set_connection collation_connection character_set_results`)
 
 // permissive are the variables that only allow work to be skipped or put off, or choose
@@ -17,7 +18,7 @@ var permissive = strings.Fields(`foreign_key_checks unique_checks sql_notes sql_
 	session_track_schema session_track_state_change session_track_system_variables session_track_transaction_info`)
 
 // idleModes are the parts of sql_mode that the engine does not obey.
-var idleModes = []string{"ALLOW_INVALID_DATES", "NO_UNSIGNED_SUBTRACTION", "PAD_CHAR_TO_FULL_LENGTH", "TIME_TRUNCATE_FRACTIONAL"}
+var idleModes = []string{"ALLOW_INVALID_DATES", "NO_UNSIGNED_SUBTRACTION", "PAD_CHAR_TO_FULL_LENGTH"}
 
 // honoured reports whether a user who sets a variable to a value gets what they asked for.
 func honoured(name string, value any) bool {
