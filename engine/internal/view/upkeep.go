@@ -49,16 +49,21 @@ type change struct {
 	kept    bool
 }
 
+// A first batch of under fewRows is most likely a statement's last, and not worth a feed.
+const fewRows = 256
+
 func (u *upkeep) KeepsRows() bool { return !u.stream }
 
 func (u *upkeep) Appended(ctx *sql.Context, rows column.Batch) error {
-	alone := !u.offered && rows.Len() == 1
+	first := !u.offered
 	u.offered = true
 	return u.each(ctx, func(c *change) error {
-		if alone {
+		switch {
+		case first && rows.Len() == 1:
 			return c.buildOne(c.env, rows, c.store)
-		}
-		if c.added == nil {
+		case first && rows.Len() < fewRows:
+			return c.build.run(c.env, c.build.input(&partsTable{c.table, []scan.Part{scan.OfBatch(rows)}}), c.store)
+		case c.added == nil:
 			c.added = c.build.feed(c.env, c.table, c.store)
 		}
 		return c.added.add(scan.OfBatch(rows))
