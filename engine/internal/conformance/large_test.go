@@ -40,7 +40,7 @@ func TestLargeTablesAgreeWithMySQL(t *testing.T) {
 		"SELECT g.section, COUNT(*), COUNT(h.ms), SUM(h.paid), AVG(h.paid), MIN(h.ts) FROM hit h LEFT JOIN page g ON g.url = h.url GROUP BY 1 ORDER BY 1",
 		digest("who, n, paid", "SELECT p.who, COUNT(h.id) AS n, SUM(h.paid) AS paid FROM person p LEFT JOIN hit h ON h.who = p.who AND h.kind = 'buy' GROUP BY p.who"),
 		digest("a, b", "SELECT a.id AS a, b.id AS b FROM hit a JOIN hit b ON a.who = b.who AND a.url = b.url AND a.ms < b.ms"),
-		"SELECT COUNT(*) FROM hit WHERE who IN (SELECT who FROM person WHERE age = 30) AND id < 300",
+		"SELECT COUNT(*) FROM hit WHERE who IN (SELECT who FROM person WHERE age = 30)",
 		"SELECT COUNT(*), SUM(id) FROM (SELECT * FROM hit WHERE id < 40) h WHERE NOT EXISTS (SELECT 1 FROM hit o WHERE o.who = h.who AND o.ms > h.ms)",
 		"SELECT who, (SELECT SUM(paid) FROM hit h WHERE h.who = p.who) AS paid FROM (SELECT * FROM person WHERE who < 12) p ORDER BY who",
 		"SELECT who, who NOT IN (SELECT who FROM hit WHERE kind = 'buy') AS absent FROM person WHERE who < 12 ORDER BY who",

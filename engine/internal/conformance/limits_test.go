@@ -20,6 +20,7 @@ func TestMemoryLimit(t *testing.T) {
 		"SELECT ROW_NUMBER() OVER (ORDER BY n) FROM seq",
 		"SELECT COUNT(*) FROM seq a JOIN seq b ON a.n = b.n",
 		"SELECT COUNT(*) FROM digit a LEFT JOIN (SELECT n + 1 AS m FROM seq) b ON a.d > b.m",
+		"SELECT COUNT(*) FROM seq WHERE n = 0 OR n + 1 IN (SELECT n FROM seq)",
 	}
 	onBothPaths(t, func(t *testing.T, c client) {
 		makeSequence(t, c, 4)
@@ -27,13 +28,9 @@ func TestMemoryLimit(t *testing.T) {
 		for _, query := range queries {
 			c.must(t, "SET sketchsql_max_query_memory = 50000")
 			c.refuses(t, "sketchsql_max_query_memory", query)
-			c.check(t, "10000", "SELECT COUNT(n) FROM seq")
+			c.check(t, "0\n1000003", "SELECT n FROM seq ORDER BY n LIMIT 2")
 			c.must(t, "SET sketchsql_max_query_memory = DEFAULT", query)
 		}
-		// As bound, a subquery keeps no rows, and a sort keeps them all.
-		c.must(t, "SET sketchsql_vectorize = ON, sketchsql_max_query_memory = 50000")
-		c.refuses(t, "sketchsql_max_query_memory", "SELECT COUNT(*) FROM seq WHERE n = 0 OR n + 1 IN (SELECT n FROM seq)")
-		c.check(t, "0\n1000003", "SELECT n FROM seq ORDER BY n LIMIT 2")
 	})
 }
 

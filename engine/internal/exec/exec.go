@@ -143,7 +143,7 @@ func (c *compiler) choose(n plan.Node, need plan.Set) *operator {
 	case *plan.Aggregate:
 		return c.aggregate(n, need)
 	case *plan.Join:
-		if n.Lateral {
+		if n.Lateral && varies(n) {
 			return c.lateral(n, need)
 		}
 		return c.join(n, need)

@@ -22,6 +22,16 @@ type lateral struct {
 	wanted []plan.Column
 }
 
+// varies reports whether the right side of a lateral join may give other rows for each left row.
+func varies(n *plan.Join) bool {
+	return plan.Outer(n.Right).Meets(plan.SetOf(n.Left.Columns()...)) || volatile(n.Right) ||
+		slices.ContainsFunc(plan.Exprs(n), (*plan.Expr).Volatile)
+}
+
+func volatile(n plan.Node) bool {
+	return slices.ContainsFunc(plan.Exprs(n), (*plan.Expr).Volatile) || slices.ContainsFunc(plan.Inputs(n), volatile)
+}
+
 func (c *compiler) lateral(n *plan.Join, need plan.Set) *operator {
 	j := &lateral{compiler: c, Join: n, side: n.Right}
 	if len(n.On) > 0 {

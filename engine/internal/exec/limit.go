@@ -33,7 +33,7 @@ func (c *compiler) until(op *operator, visit func(f *eval.Frame, rows eval.Rows)
 const maxTop = 1 << 18
 
 func (c *compiler) limit(n *plan.Limit, need plan.Set) *operator {
-	if sort, ok := n.Input.(*plan.Sort); ok && !c.Plain && !c.serial && len(sort.Keys) > 0 && n.Count > 0 && n.Offset+n.Count <= maxTop {
+	if sort, ok := n.Input.(*plan.Sort); ok && !c.serial && len(sort.Keys) > 0 && n.Count > 0 && n.Offset+n.Count <= maxTop {
 		return c.topN(n, sort, need)
 	}
 	in := c.compile(n.Input, need)

@@ -50,7 +50,7 @@ func (c *compiler) topN(n *plan.Limit, sort *plan.Sort, need plan.Set) *operator
 		defer t.lease.Release()
 		t.kept = t.builder()
 		below := pipe{sink: t}
-		if key.Expr.Form == plan.ColumnForm {
+		if key.Expr.Form == plan.ColumnForm && !c.Plain {
 			below.top = &top{key.Expr.Column.ID, t.count, key.Descending}
 			if spans(key.Expr.Type) {
 				below.bounds = []bound{{column: key.Expr.Column.ID, span: t.threshold.span, nulls: true, moves: true}}
