@@ -78,6 +78,15 @@ func TestTheBudgetHolds(t *testing.T) {
 	}
 }
 
+func TestLongTextsAreMadeAFewAtATime(t *testing.T) {
+	u := inMemory(t)
+	countTo(u, "t", 1<<12)
+	u.must("SET sketchsql_max_query_memory = 16000000")
+	u.want("SELECT APPROX_DISTINCT(REPEAT(n, 20000)) BETWEEN 4000 AND 4200 FROM t", "1")
+	u.want("SELECT SUM(LENGTH(SPACE(100000 + n % 2))) FROM t WHERE CONCAT(n, SPACE(50000)) LIKE '% '", "409602048")
+	u.want("SELECT COUNT(*) FROM (SELECT n FROM t ORDER BY MD5(REPEAT(n, 10000))) q JOIN t ON CRC32(REPEAT(t.n, 10000)) = q.n", "0")
+}
+
 func TestTemporaryTablesCountUntilTheyAreDropped(t *testing.T) {
 	e := openEngine(t, Config{Globals: map[string]string{"sketchsql_max_server_memory": fmt.Sprint(smallBudget)}})
 	u := newUser(t, e)

@@ -23,6 +23,8 @@ type Frame struct {
 	Stats []scan.Stats
 	// Stable promises that the bytes of the columns stay as they are until the statement ends.
 	Stable bool
+	// Made grows by the bytes of the texts that are computed from the frame.
+	Made int
 }
 
 // Rows is a rising list of positions in a frame. Nil means all of them.

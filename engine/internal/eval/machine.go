@@ -131,6 +131,7 @@ func (m *machine) call(e *plan.Expr) value {
 			return nil, err
 		}
 		if v.Width == 0 && !slices.Contains(args, v) {
+			f.Made += len(v.Data)
 			if m.bytes += len(v.Data); m.bytes > smallBytes {
 				if err := m.Env.Memory.Fits(int64(m.bytes)); err != nil {
 					return nil, err

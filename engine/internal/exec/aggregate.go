@@ -69,7 +69,7 @@ func (c *compiler) aggregate(n *plan.Aggregate, need plan.Set) *operator {
 	if need.Has(n.Level.ID) {
 		a.outputs = append(a.outputs, output{n.Level, -1, -1, -1})
 	}
-	in := c.compile(n.Input, plan.Reads(slices.Concat(values, firsts[keysKept:])...))
+	in := c.compile(n.Input, plan.Reads(slices.Concat(values, firsts[keysKept:])...)).paced(values, firsts[keysKept:])
 	a.values = c.eval.Values(layoutOf(in.columns), values)
 	if len(firsts) > keysKept {
 		a.firsts = c.eval.Values(layoutOf(in.columns), firsts[keysKept:])

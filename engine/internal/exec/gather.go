@@ -155,7 +155,7 @@ func (c *compiler) hold(n, input plan.Node, need plan.Set, exprs []*plan.Expr) *
 	op := c.compile(input, read)
 	kept := among(op.columns, need)
 	columns := slices.Concat(kept, among(op.columns, read.Without(need)))
-	h := &holding{operator: op.pick(slots(op.columns, columns), columns), compiler: c, node: n, types: heldTypes(kept), kept: len(kept)}
+	h := &holding{operator: op.pick(slots(op.columns, columns), columns).paced(exprs), compiler: c, node: n, types: heldTypes(kept), kept: len(kept)}
 	var computed []*plan.Expr
 	for _, e := range exprs {
 		if e.Form == plan.ColumnForm {

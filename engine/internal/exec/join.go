@@ -78,14 +78,14 @@ func (c *compiler) join(n *plan.Join, need plan.Set) *operator {
 		rest, tested, j.testIsKeys = slices.Concat(onRest, testRest), append(slices.Clip(onRest), n.Test), len(testRest) == 0
 	}
 	shown := need
-	if n.Kind == plan.Semi || n.Kind == plan.Anti || n.Kind == plan.Mark {
+	if !n.GivesRight() {
 		if shown = need.Without(heldColumns); n.BuildLeft {
 			shown = need.Intersect(heldColumns)
 		}
 	}
 	read := shown.Union(plan.Reads(tested...))
 	j.build = c.hold(n, held, read.Intersect(heldColumns), buildKeys)
-	j.probe = c.compile(probed, read.Union(plan.Reads(j.probeKeys...)).Without(heldColumns))
+	j.probe = c.compile(probed, read.Union(plan.Reads(j.probeKeys...)).Without(heldColumns)).paced(j.probeKeys)
 	j.keyValues, j.out = c.eval.Values(layoutOf(j.probe.columns), j.probeKeys), j.sides(shown)
 	if len(rest) > 0 {
 		j.rest = j.condition(rest, nil)

@@ -10,7 +10,7 @@ import (
 )
 
 func (c *compiler) filter(n *plan.Filter, need plan.Set) *operator {
-	in := c.compile(n.Input, need.Union(plan.Reads(n.Conditions...)))
+	in := c.compile(n.Input, need.Union(plan.Reads(n.Conditions...))).paced(n.Conditions)
 	selector := c.eval.Filter(layoutOf(in.columns), n.Conditions)
 	volatile := slices.ContainsFunc(n.Conditions, (*plan.Expr).Volatile)
 	var own []bound
@@ -50,7 +50,7 @@ func (c *compiler) project(n *plan.Project, need plan.Set) *operator {
 			}
 		}
 	}
-	in := c.compile(n.Input, plan.Reads(exprs...))
+	in := c.compile(n.Input, plan.Reads(exprs...)).paced(exprs)
 	if len(sources) == len(exprs) {
 		return in.pick(slots(in.columns, sources), columns)
 	}
@@ -133,7 +133,7 @@ func retyped(op *operator, from []plan.Column) *operator {
 const expandRows = 1024
 
 func (c *compiler) expand(n *plan.Expand, need plan.Set) *operator {
-	in := c.compile(n.Input, need.Union(plan.Reads(n.Args...)))
+	in := c.compile(n.Input, need.Union(plan.Reads(n.Args...))).paced(n.Args)
 	kept, arguments := among(in.columns, need), c.eval.Values(layoutOf(in.columns), n.Args)
 	at := slots(in.columns, kept)
 	s := func(l *lane, next push) push {

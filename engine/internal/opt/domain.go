@@ -238,7 +238,7 @@ func (d *domain) pushWith(n *plan.With) (spread, bool) {
 			return s, false
 		}
 		out.Relation = put(&d.widened, n.Relation, &plan.Relation{Name: n.Relation.Name})
-		out.Shared = &plan.Project{Input: s.node, Items: d.pass(append(appendColumns(nil, n.Shared), s.tags...))}
+		out.Shared = &plan.Project{Input: s.node, Items: d.pass(append(n.Shared.Columns(), s.tags...))}
 		d.shared[out.Relation] = out.Shared
 	}
 	s, ok := d.push(n.Input)

@@ -126,7 +126,7 @@ func (p *planner) fanOut(j *plan.Join) float64 {
 	if j.Kind == plan.Inner {
 		return matches
 	}
-	if givesRight(j) {
+	if j.GivesRight() {
 		return max(matches, 1)
 	}
 	matched := min(matches, p.groups(j.Right, rightKeys)/key.Domain(), 1)

@@ -79,7 +79,7 @@ func (p *planner) hoist(j *plan.Join) plan.Node {
 	if inputs[0] == j.Left {
 		items[0] = p.pass(p.live(j.Left))
 	}
-	if inputs[1] == j.Right && givesRight(j) {
+	if inputs[1] == j.Right && j.GivesRight() {
 		items[1] = p.pass(p.live(j.Right))
 	}
 	return &plan.Project{Input: plan.WithInputs(out, inputs), Items: slices.Concat(items[0], items[1], p.pass(plan.Made(j)))}

@@ -40,7 +40,7 @@ func (p *planner) origin(s site) (site, bool) {
 		}
 	case *plan.Read:
 		if shared, i := p.shared[n.Relation], position(n.Fields, s.id); shared != nil && i >= 0 {
-			c := appendColumns(nil, shared)[i]
+			c := shared.Columns()[i]
 			return site{shared, c.ID}, alike(c.Type, n.Fields[i].Type)
 		}
 	case *plan.With:
@@ -192,7 +192,7 @@ func (p *planner) unique(n plan.Node, key plan.Set) bool {
 		return p.unique(n.Input, key)
 	case *plan.Read:
 		shared := p.shared[n.Relation]
-		return shared != nil && p.unique(shared, copied(p.assign(n.Fields, appendColumns(nil, shared)), key))
+		return shared != nil && p.unique(shared, copied(p.assign(n.Fields, shared.Columns()), key))
 	case *plan.Join:
 		switch {
 		case n.Kind == plan.Full:

@@ -64,9 +64,9 @@ func (r pruner) prune(n plan.Node) plan.Node {
 			return r.prune(old.Left)
 		}
 	case *plan.With:
-		r.use(appendColumns(nil, old.Shared))
+		r.use(old.Shared.Columns())
 	case *plan.Recursive:
-		r.use(appendColumns(appendColumns(nil, old.Start), old.Step))
+		r.use(slices.Concat(old.Start.Columns(), old.Step.Columns()))
 	}
 	for _, e := range plan.Exprs(n) {
 		for _, id := range e.Reads {

@@ -88,7 +88,7 @@ func (f *pusher) enter(n plan.Node, conditions []*plan.Expr) plan.Node {
 	case *plan.Read:
 		if shared := f.shared[n.Relation]; shared != nil && f.infer {
 			own, _ := partition(conditions, func(c *plan.Expr) bool { return f.safe(c) && c.Reads.Within(f.columns(n)) })
-			own = mapped(own, f.inlining(f.assign(n.Fields, appendColumns(nil, shared))))
+			own = mapped(own, f.inlining(f.assign(n.Fields, shared.Columns())))
 			put(&f.asked, n.Relation, append(f.asked[n.Relation], plan.And(own...)))
 		}
 	}

@@ -62,7 +62,7 @@ func (p *planner) restrictSide(j *plan.Join, side int) plan.Node {
 		}
 		if share(from) < best {
 			best, path, source, key = share(from), candidate, from, pair[1-side].Column
-			columns := appendColumns(nil, target.node)
+			columns := target.node.Columns()
 			own = columns[position(columns, target.id)]
 		}
 	}
@@ -74,7 +74,7 @@ func (p *planner) restrictSide(j *plan.Join, side int) plan.Node {
 	var keys plan.Node
 	var copies []plan.Column
 	if p.rereadable(source.node) {
-		columns := appendColumns(nil, source.node)
+		columns := source.node.Columns()
 		keys, copies = p.again(source.node, columns[position(columns, source.id):][:1])
 	} else {
 		s := p.share("outer rows", other)

@@ -39,7 +39,7 @@ func (p *planner) shape(n plan.Node) *shape {
 	case *plan.Filter, *plan.Sort, *plan.Limit, *plan.With, *plan.Window, *plan.Expand:
 		s.columns = p.columns(inputs[len(inputs)-1]).Union(plan.SetOf(plan.Made(n)...))
 	case *plan.Join:
-		if s.columns = p.columns(n.Left).Union(plan.SetOf(plan.Made(n)...)); givesRight(n) {
+		if s.columns = p.columns(n.Left).Union(plan.SetOf(plan.Made(n)...)); n.GivesRight() {
 			s.columns = s.columns.Union(p.columns(n.Right))
 		}
 	case *plan.Read:
@@ -59,29 +59,9 @@ func setOf(ids []plan.ID) plan.Set {
 	return slices.Compact(ids)
 }
 
-// givesRight reports whether a join has the columns of its right side.
-func givesRight(j *plan.Join) bool {
-	return j.Kind != plan.Semi && j.Kind != plan.Anti && j.Kind != plan.Mark
-}
-
-// appendColumns is Node.Columns in linear time.
-func appendColumns(columns []plan.Column, n plan.Node) []plan.Column {
-	switch n := n.(type) {
-	case *plan.Filter, *plan.Sort, *plan.Limit, *plan.With, *plan.Window, *plan.Expand:
-		inputs := plan.Inputs(n)
-		return append(appendColumns(columns, inputs[len(inputs)-1]), plan.Made(n)...)
-	case *plan.Join:
-		if columns = appendColumns(columns, n.Left); givesRight(n) {
-			columns = appendColumns(columns, n.Right)
-		}
-		return append(columns, plan.Made(n)...)
-	}
-	return append(columns, n.Columns()...)
-}
-
 // live lists the columns of n that may be read.
 func (p *planner) live(n plan.Node) []plan.Column {
-	return slices.DeleteFunc(appendColumns(nil, n), func(c plan.Column) bool { return p.dead[c.ID] })
+	return slices.DeleteFunc(slices.Clone(n.Columns()), func(c plan.Column) bool { return p.dead[c.ID] })
 }
 
 func (p *planner) ref(c plan.Column) *plan.Expr {
@@ -112,8 +92,8 @@ func (p *planner) like(old, n plan.Node) plan.Node {
 	if n == old {
 		return n
 	}
-	columns := appendColumns(nil, old)
-	if slices.EqualFunc(columns, appendColumns(nil, n), func(a, b plan.Column) bool { return a.ID == b.ID }) {
+	columns := old.Columns()
+	if slices.EqualFunc(columns, n.Columns(), func(a, b plan.Column) bool { return a.ID == b.ID }) {
 		return n
 	}
 	return &plan.Project{Input: n, Items: p.pass(columns)}

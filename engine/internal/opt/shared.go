@@ -61,7 +61,7 @@ func (in inliner) inline(n plan.Node) plan.Node {
 		if shared == nil {
 			return n
 		}
-		columns := appendColumns(nil, shared)
+		columns := shared.Columns()
 		if in.readers[n.Relation].count > 1 {
 			shared, columns = in.again(shared, columns)
 		}

@@ -69,7 +69,7 @@ func exprSetOf(exprs []*plan.Expr) exprSet {
 }
 
 func (p *planner) simplifyJoin(j *plan.Join) plan.Node {
-	if !givesRight(j) {
+	if !j.GivesRight() {
 		j = p.forExistence(j)
 	}
 	if j.Kind == plan.Single && p.matchesOnce(j) {
@@ -147,7 +147,7 @@ func (p *planner) keepOrder(n plan.Node, needed bool) plan.Node {
 			!every(n.Keys, func(k plan.Item) bool { return exact(k.Column.Type) }) ||
 			!every(n.Aggregations, func(a plan.Aggregation) bool { return a.Bound.Func.Traits().OrderFree })
 	case *plan.Join:
-		return plan.WithInputs(n, []plan.Node{p.keepOrder(n.Left, needed), p.keepOrder(n.Right, needed && n.Lateral && givesRight(n))})
+		return plan.WithInputs(n, []plan.Node{p.keepOrder(n.Left, needed), p.keepOrder(n.Right, needed && n.Lateral && n.GivesRight())})
 	}
 	return p.mapInputs(n, func(input plan.Node) plan.Node { return p.keepOrder(input, needed) })
 }

@@ -159,7 +159,7 @@ func (u *unnesting) finish(l lifted) plan.Node {
 		j.Right, matched = u.extend(l.node, marker), u.ref(marker.Column)
 	}
 	items := append(u.pass(u.live(u.join.Left)), flag...)
-	if givesRight(j) {
+	if j.GivesRight() {
 		for _, c := range u.live(u.join.Right) {
 			e := value(u.ref(c))
 			if optional && !nulling(e).Meets(own) {

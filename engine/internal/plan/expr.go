@@ -44,7 +44,9 @@ type Expr struct {
 	Depends fn.Dependence
 	// Size counts its parts, shared ones each time, up to math.MaxInt32.
 	Size int
-	hash uint64
+	// MakesText says that some call in it gives a text, JSON or bytes.
+	MakesText bool
+	hash      uint64
 	// unrounded, if set, is the same value with the digits of a quotient that MySQL computes but
 	// does not show. It is what arithmetic and comparisons read when they are bound.
 	unrounded *Expr
@@ -60,10 +62,11 @@ func (e *Expr) finish() *Expr {
 		e.hash += uint64(e.Value.Int) + math.Float64bits(e.Value.Float) + maphash.Bytes(seed, e.Value.Bytes)
 	case CallForm:
 		e.hash += maphash.String(seed, e.Func.Name)
-		e.Depends = e.Scalar.Depends
+		e.Depends, e.MakesText = e.Scalar.Depends, e.Type.Form() == column.BytesForm
 	}
 	for _, arg := range e.Args {
 		e.Depends, e.Size = max(e.Depends, arg.Depends), min(e.Size+arg.Size, math.MaxInt32)
+		e.MakesText = e.MakesText || arg.MakesText
 		e.hash = maphash.Comparable(seed, [2]uint64{e.hash, arg.hash})
 	}
 	if len(e.Args) > 0 {

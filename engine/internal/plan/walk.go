@@ -24,12 +24,7 @@ func (n *Aggregate) Columns() []Column {
 }
 
 // Columns implements Node.
-func (n *Join) Columns() []Column {
-	if n.Kind == Semi || n.Kind == Anti || n.Kind == Mark {
-		return withOptional(n.Left.Columns(), n.Flag)
-	}
-	return withOptional(slices.Concat(n.Left.Columns(), n.Right.Columns()), n.Flag)
-}
+func (n *Join) Columns() []Column { return appendColumns(nil, n) }
 
 // Columns implements Node.
 func (n *Sort) Columns() []Column { return n.Input.Columns() }
@@ -38,13 +33,7 @@ func (n *Sort) Columns() []Column { return n.Input.Columns() }
 func (n *Limit) Columns() []Column { return n.Input.Columns() }
 
 // Columns implements Node.
-func (n *Window) Columns() []Column {
-	columns := slices.Clip(n.Input.Columns())
-	for _, call := range n.Calls {
-		columns = append(columns, call.Column)
-	}
-	return columns
-}
+func (n *Window) Columns() []Column { return appendColumns(nil, n) }
 
 // Columns implements Node.
 func (n *Union) Columns() []Column { return n.Fields }
@@ -59,7 +48,25 @@ func (n *Read) Columns() []Column { return n.Fields }
 func (n *Recursive) Columns() []Column { return n.Fields }
 
 // Columns implements Node.
-func (n *Expand) Columns() []Column { return slices.Concat(n.Input.Columns(), n.Fields) }
+func (n *Expand) Columns() []Column { return appendColumns(nil, n) }
+
+// GivesRight reports whether a join's rows have the columns of its right side.
+func (n *Join) GivesRight() bool { return n.Kind != Semi && n.Kind != Anti && n.Kind != Mark }
+
+// appendColumns copies each column once, however many nodes pass it on.
+func appendColumns(columns []Column, n Node) []Column {
+	switch n := n.(type) {
+	case *Filter, *Sort, *Limit, *With, *Window, *Expand:
+		inputs := Inputs(n)
+		return append(appendColumns(columns, inputs[len(inputs)-1]), Made(n)...)
+	case *Join:
+		if columns = appendColumns(columns, n.Left); n.GivesRight() {
+			columns = appendColumns(columns, n.Right)
+		}
+		return append(columns, Made(n)...)
+	}
+	return append(columns, n.Columns()...)
+}
 
 func withOptional(columns []Column, c Column) []Column {
 	if c.ID == 0 {

@@ -19,6 +19,13 @@ func (d documents) New() agg.Groups { return documentGroups{d.Func.New()} }
 
 type documentGroups struct{ agg.Groups }
 
+// Watch implements agg.Watched.
+func (d documentGroups) Watch(check func() error) {
+	if watched, ok := d.Groups.(agg.Watched); ok {
+		watched.Watch(check)
+	}
+}
+
 func (d documentGroups) Merge(other agg.Groups, from, to []uint32) error {
 	return d.Groups.Merge(other.(documentGroups).Groups, from, to)
 }
