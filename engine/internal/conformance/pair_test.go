@@ -46,7 +46,7 @@ func (p pair) compare(t testing.TB, query string) error {
 		switch {
 		case errorNumber(err) != errorNumber(wantErr):
 			return fmt.Errorf("got %q, error %w\nwant %q, error %w", got, err, want, wantErr)
-		case err != nil:
+		case errorNumber(wantErr) != 0:
 			return nil
 		}
 		return difference(got, want, true)

@@ -30,8 +30,8 @@ type prober struct {
 }
 
 func (h *held) stage(l *lane, next push) push {
-	p := &prober{held: h, pairer: newPairer(l, h.rows, h.table, h.rest), keyValues: h.join.keyValues(), next: next}
-	p.out = newFramer(h.join.out, h.rows)
+	p := &prober{held: h, pairer: newPairer(l, h.rows, h.table, h.rest), keyValues: h.keyValues(), next: next}
+	p.out = newFramer(h.out, h.rows)
 	var join func(f *eval.Frame, rows eval.Rows, keys []*column.Vector) error
 	switch kind := h.node.Kind; {
 	case h.node.BuildLeft && kind != plan.Left:

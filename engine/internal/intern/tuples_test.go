@@ -66,7 +66,7 @@ func TestMergedTuplesAreNumberedAsTheyFirstAppear(t *testing.T) {
 			var key string
 			for i, v := range columns {
 				x := v.Value(row)
-				if key += fmt.Sprint(x.Null, x.Int, x.Bytes); row%64 == 0 && column.Compare(first.Table(i).Keys().Value(int(parts[i][row])), x) != 0 {
+				if key += fmt.Sprint(x.Null, x.Int, string(x.Bytes), "|"); row%64 == 0 && column.Compare(first.Table(i).Keys().Value(int(parts[i][row])), x) != 0 {
 					t.Fatalf("seed %d: value %d of row %d is lost", seed, i, row)
 				}
 			}

@@ -194,10 +194,10 @@ func (p *planner) unique(n plan.Node, key plan.Set) bool {
 		shared := p.shared[n.Relation]
 		return shared != nil && p.unique(shared, copied(p.assign(n.Fields, shared.Columns()), key))
 	case *plan.Join:
-		switch {
-		case n.Kind == plan.Full:
+		switch n.Kind {
+		case plan.Full:
 			return false
-		case n.Kind == plan.Inner || n.Kind == plan.Left:
+		case plan.Inner, plan.Left:
 			return p.unique(n.Right, key.Union(fixed(n.On, p.columns(n.Right)))) && p.unique(n.Left, key)
 		}
 		return p.unique(n.Left, key)

@@ -104,11 +104,12 @@ func (c *Conversion) unquoted(v column.Value) []byte {
 }
 
 func (c *Conversion) toString(v column.Value) ([]byte, bool) {
-	s, ok := c.text(v), true
+	s := c.text(v)
 	if !c.Explicit {
 		return s, true
 	}
-	if s, ok = c.recode(s); !ok || int64(len(s)) <= int64(c.To.Length) && c.To.Wire != sqltypes.Binary {
+	s, ok := c.recode(s)
+	if !ok || int64(len(s)) <= int64(c.To.Length) && c.To.Wire != sqltypes.Binary {
 		return s, ok
 	}
 	end, name := min(int(c.To.Length), len(s)), "BINARY"

@@ -50,8 +50,9 @@ func search(r *row) (err error) {
 		}
 		r.alphabet = like.NewAlphabet(collation)
 	}
-	alphabet, escape, ok := r.alphabet, '\\', true
+	alphabet, escape := r.alphabet, '\\'
 	if len(r.vectors) > escapeAt && !r.isNull(escapeAt) && len(r.text(escapeAt)) > 0 {
+		var ok bool
 		if escape, ok = alphabet.Escape(r.text(escapeAt)); !ok {
 			return mysql.NewSQLError(1210, mysql.SSUnknownSQLState, "Incorrect arguments to ESCAPE")
 		}

@@ -59,9 +59,10 @@ func (c *call) isSound(k int, v column.Value) bool {
 	}
 	depth := 0
 	for _, b := range v.Bytes {
-		if b == '(' {
+		switch b {
+		case '(':
 			depth++
-		} else if b == ')' {
+		case ')':
 			depth = max(depth-1, 0)
 		}
 		if depth > types.MaxNesting {

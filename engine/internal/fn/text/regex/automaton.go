@@ -78,10 +78,11 @@ func (a *Automaton) run(text []byte) (bool, error) {
 			}
 			at = next
 		}
-		r, size, next := rune(endOfText), 0, int32(unknown)
+		r, size := rune(endOfText), 0
 		if i < len(text) {
 			r, size = utf8.DecodeRune(text[i:])
 		}
+		var next int32
 		if r < utf8.RuneSelf {
 			next = a.ascii[at+1+r]
 		} else {
