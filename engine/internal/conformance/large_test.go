@@ -56,6 +56,8 @@ func TestLargeTablesAgreeWithMySQL(t *testing.T) {
 		digest("kind, url, g, n", "SELECT kind, url, GROUPING(kind, url) AS g, COUNT(DISTINCT who) AS n FROM hit GROUP BY kind, url WITH ROLLUP"),
 		"SELECT COUNT(DISTINCT who), COUNT(DISTINCT far), COUNT(DISTINCT note), COUNT(DISTINCT who, kind), SUM(DISTINCT ms) FROM hit",
 		digest("url, ids", "SELECT url, GROUP_CONCAT(id ORDER BY ms, id) AS ids FROM hit WHERE kind = 'buy' GROUP BY url"),
+		"SELECT ms % 3 AS k, GROUP_CONCAT(DISTINCT kind ORDER BY kind DESC) AS kinds, GROUP_CONCAT(DISTINCT ms % 10, kind ORDER BY ms % 10, kind) AS pairs FROM hit GROUP BY 1 ORDER BY 1",
+		"SELECT id % 3 AS k, MIN(x), MAX(x) FROM (SELECT id, CAST(paid - 500 AS DECIMAL(40, 2)) * IF(id = 100, 99999999999999999999, 1) AS x FROM hit) q GROUP BY 1 ORDER BY 1",
 
 		digest("id, before_, place, total", `SELECT id, LAG(ms) OVER w AS before_, RANK() OVER w AS place, SUM(paid) OVER w AS total
 			FROM hit WINDOW w AS (PARTITION BY who ORDER BY ts)`),

@@ -32,6 +32,9 @@ type machine struct {
 	marks []byte
 	// work and bytes count the calls since the last check, and the texts made in this round.
 	work, bytes int
+	// codes and sink are for warm.
+	codes []uint32
+	sink  byte
 }
 
 // takenColumn is a column at the rows of a round.
@@ -122,6 +125,9 @@ func (m *machine) call(e *plan.Expr) value {
 			if args[i], err = input(f, rows); err != nil {
 				return nil, err
 			}
+			if v := args[i]; v.Dict != nil && v.Dict.Width == 0 && len(v.Dict.Data) > cachedBytes {
+				m.warm(v)
+			}
 		}
 		if kernel == nil {
 			kernel = e.Scalar.New(m.Env)
@@ -140,6 +146,22 @@ func (m *machine) call(e *plan.Expr) value {
 		}
 		return v, m.tick()
 	}
+}
+
+// cachedBytes is the size past which a dictionary does not stay in the processor's cache.
+const cachedBytes = 4 << 20
+
+// warm loads the texts of some rows from their dictionary. Here the cache misses overlap, and in a kernel they would not.
+func (m *machine) warm(v *column.Vector) {
+	codes, data, offsets := v.Codes(&m.codes), v.Dict.Data, v.Dict.Offsets
+	sink := m.sink
+	for _, code := range codes {
+		sink += byte(offsets[code])
+	}
+	for _, code := range codes {
+		sink += data[min(int(offsets[code]), len(data)-1)] + data[max(offsets[code+1], 1)-1]
+	}
+	m.sink = sink
 }
 
 func (m *machine) slot(id plan.ID) int { return slices.Index(m.layout, id) }

@@ -86,6 +86,8 @@ func (p *present) of(rows int, groups []uint32, inputs []*column.Vector) (int, [
 	return len(p.rows), groups, p.inputs
 }
 
+func isWide(v *column.Vector) bool { return v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 }
+
 func setNull(v *column.Vector, row int) {
 	if v.Valid == nil {
 		v.Valid = bytes.Repeat([]byte{0xff}, (v.Len+7)/8)

@@ -2,6 +2,9 @@ package exact
 
 import (
 	"bytes"
+	"errors"
+	"math/big"
+	"slices"
 
 	"github.com/sketchsql/sketchsql/internal/agg"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -23,6 +26,8 @@ func (e Extreme) Func() agg.Func {
 			return newIntExtremes(e)
 		case column.FloatForm:
 			return &floatExtremes{Extreme: e}
+		case column.WideForm:
+			return &decimalExtremes{newIntExtremes(e), &valueExtremes{Extreme: e}}
 		default:
 			return &valueExtremes{Extreme: e}
 		}
@@ -143,6 +148,51 @@ func (x *floatExtremes) Merge(other agg.Groups, from, to []uint32) error {
 
 func (x *floatExtremes) Result(group uint32) (column.Value, error) {
 	return column.Value{Type: x.Type, Null: !x.of[group].seen, Float: x.of[group].value}, nil
+}
+
+// decimalExtremes is for decimals of many digits, whose vectors mostly hold small ones.
+type decimalExtremes struct {
+	narrow *intExtremes
+	wide   *valueExtremes
+}
+
+func (x *decimalExtremes) Grow(n int) {
+	x.narrow.Grow(n)
+	x.wide.Grow(n)
+}
+
+func (x *decimalExtremes) Flush() error { return nil }
+func (x *decimalExtremes) Bytes() int64 { return x.narrow.Bytes() + x.wide.Bytes() }
+
+func (x *decimalExtremes) Add(rows int, groups []uint32, inputs []*column.Vector) error {
+	if isWide(inputs[0]) {
+		return x.wide.Add(rows, groups, inputs)
+	}
+	return x.narrow.Add(rows, groups, inputs)
+}
+
+func (x *decimalExtremes) Merge(other agg.Groups, from, to []uint32) error {
+	o := other.(*decimalExtremes)
+	return errors.Join(x.narrow.Merge(o.narrow, from, to), x.wide.Merge(o.wide, from, to))
+}
+
+func (x *decimalExtremes) Result(group uint32) (column.Value, error) {
+	best, err := x.wide.Result(group)
+	if b := x.narrow.of[group]; b.seen {
+		small := column.Value{Type: x.wide.Type, Wide: big.NewInt(int64(b.key ^ x.narrow.flip))}
+		if best.Null || column.Compare(small, best) > 0 == x.wide.Max {
+			best = small
+		}
+	}
+	return best, err
+}
+
+// Results implements agg.Lister.
+func (x *decimalExtremes) Results(groups []uint32) *column.Vector {
+	if slices.ContainsFunc(groups, func(g uint32) bool { return x.wide.of[g] != nil }) {
+		return nil
+	}
+	return x.narrow.Results(groups)
 }
 
 // valueExtremes serves texts and wide decimals.

@@ -61,7 +61,7 @@ func (s *sums) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 			t.addFloat(f)
 			t.n++
 		}
-	case s.In.Form() == column.WideForm && (v.Width > 8 || v.Dict != nil && v.Dict.Width > 8):
+	case s.In.Form() == column.WideForm && isWide(v):
 		for i := range rows {
 			s.addWide(groupOf(groups, i), v.WideAt(i))
 			s.of[groupOf(groups, i)].n++

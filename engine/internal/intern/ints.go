@@ -13,6 +13,9 @@ import (
 // cache, so that loading a run of slots ahead of their use pays.
 const cachedSlots = 1 << 14
 
+// cachedEntries is that size for an array.
+const cachedEntries = 1 << 21
+
 // lookahead is the length of such a run.
 const lookahead = 128
 
@@ -84,6 +87,8 @@ func (t *Ints) Number(keys []int64, ids []uint32) {
 	for len(keys) > 0 {
 		var n int
 		switch {
+		case len(t.direct) > cachedEntries:
+			n = t.numberAhead(keys, ids)
 		case t.direct != nil:
 			n = t.numberDirect(keys, ids)
 		case t.slots != nil:
@@ -117,6 +122,24 @@ func (t *Ints) numberDirect(keys []int64, ids []uint32) int {
 		}
 	}
 	return len(keys)
+}
+
+// numberAhead is numberDirect for a large array. Loading its entries in a loop with no
+// branch lets their cache misses overlap.
+func (t *Ints) numberAhead(keys []int64, ids []uint32) (done int) {
+	for done < len(keys) {
+		some := keys[done:min(done+lookahead, len(keys))]
+		direct, base, sink := t.direct, t.base, uint32(0)
+		for _, key := range some {
+			sink += direct[min(uint64(key-base), uint64(len(direct)-1))]
+		}
+		t.sink = sink
+		n := t.numberDirect(some, ids[done:])
+		if done += n; n < len(some) {
+			break
+		}
+	}
+	return done
 }
 
 // numberHashed numbers keys for as long as the table has room.

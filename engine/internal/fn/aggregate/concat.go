@@ -50,7 +50,7 @@ func bindConcat(env *fn.Env, call fn.AggregateCall) (*fn.Aggregate, error) {
 	if c.result, err = types.MergeText(int64(c.limit), env.Collation, c.params[:c.parts]...); err != nil {
 		return nil, err
 	}
-	return bound(call, c.result, c.params, &lister{c.result.Type, c.newReader, c.settle, c.join}), nil
+	return bound(call, c.result, c.params, &lister{c.result.Type, c.newReader, c.settle, c.join, call.Distinct}), nil
 }
 
 func (c *concat) newReader() func(it *item, inputs []*column.Vector, i int) (bool, error) {

@@ -2,8 +2,11 @@ package aggregate
 
 import (
 	"encoding/binary"
+	"slices"
 	"unsafe"
 
+	"github.com/sketchsql/sketchsql/engine/internal/intern"
+	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/agg"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/large"
@@ -42,6 +45,8 @@ type lister struct {
 	settle func(items []item) (kept []item, full bool)
 	// join makes the result of settled items, of which there is at least one.
 	join func(items []item) ([]byte, error)
+	// distinct says that a row adds nothing if its group has had one just like it.
+	distinct bool
 }
 
 func (l *lister) Result() column.Type { return l.result }
@@ -62,17 +67,28 @@ type lists struct {
 	held  int64
 	item  item
 	items []item
+	// recent has the groups and inputs of some of the rows so far.
+	recent *intern.Tuples
+	rows   []uint32
 }
 
-func (l *lists) Grow(n int)   { l.of = large.Extend(l.of, n) }
-func (l *lists) Flush() error { return nil }
+func (l *lists) Grow(n int) { l.of = large.Extend(l.of, n) }
+
+func (l *lists) Flush() error {
+	l.recent = nil
+	return nil
+}
 
 func (l *lists) Bytes() int64 {
 	return l.held + int64(cap(l.of))*int64(unsafe.Sizeof(list{})) + int64(cap(l.items))*int64(unsafe.Sizeof(item{}))
 }
 
 func (l *lists) Add(rows int, groups []uint32, inputs []*column.Vector) error {
-	for i := range rows {
+	if err := l.choose(rows, groups, inputs); err != nil {
+		return err
+	}
+	for _, row := range l.rows {
+		i := int(row)
 		g := &l.of[groupOf(groups, i)]
 		if g.full {
 			continue
@@ -85,6 +101,36 @@ func (l *lists) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 		}
 	}
 	return nil
+}
+
+// recentBytes is the size at which the recent rows are forgotten, and fewRows a batch too short to look for them.
+const recentBytes, fewRows = 1 << 20, 64
+
+// choose lists the rows of a batch, without those that are known to add nothing.
+func (l *lists) choose(rows int, groups []uint32, inputs []*column.Vector) error {
+	if !l.distinct || rows < fewRows {
+		for i := range column.Resize(&l.rows, rows) {
+			l.rows[i] = uint32(i)
+		}
+		return nil
+	}
+	if groups == nil {
+		groups = make([]uint32, rows)
+	}
+	vectors := append(slices.Clip(inputs), &column.Vector{Type: types.BigInt.Type, Len: rows, Width: 4, Data: column.AsBytes(groups[:rows])})
+	if l.recent == nil {
+		eqs := make([]intern.Equality, len(vectors))
+		for i, v := range vectors {
+			eqs[i] = intern.Equality{Type: v.Type, Bitwise: true}
+		}
+		l.recent = intern.NewTuples(eqs)
+	}
+	known := l.recent.Len()
+	ids, err := l.recent.Number(vectors)
+	if l.rows = intern.Firsts(l.rows[:0], ids, known); l.recent.Bytes() > recentBytes {
+		l.recent = nil
+	}
+	return err
 }
 
 // settleSlack keeps short lists from being settled for every few rows.
