@@ -78,7 +78,7 @@ func (st *statement) dispatch(p *prepared) error {
 	if err := st.own(p.Statement); err != nil {
 		return err
 	}
-	st.warnOfHints()
+	st.warnOfIdleClauses()
 	return nil
 }
 
@@ -190,7 +190,10 @@ func hintedTime(hint parse.Hint) (ms int64, ok bool) {
 	return int64(n), err == nil && hint.Name == timeHint
 }
 
-func (st *statement) warnOfHints() {
+func (st *statement) warnOfIdleClauses() {
+	if st.parsed.Locks {
+		st.env.Warn(int(codeUnsupported.number), "a locking read locks nothing: of two transactions that change one row, the later COMMIT fails")
+	}
 	_, reads := st.parsed.Statement.(*parse.Read)
 	for _, hint := range st.parsed.Hints {
 		if _, ok := hintedTime(hint); !ok || !reads {

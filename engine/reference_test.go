@@ -36,7 +36,7 @@ func sameCell(a, b string) bool {
 	return a == b || json.Unmarshal([]byte(a), &x) == nil && json.Unmarshal([]byte(b), &y) == nil && reflect.DeepEqual(x, y)
 }
 
-// The reference shows what its examples give in SQLite. Both paths must agree.
+// The reference shows what its examples give in SQLite. Both plans must agree.
 func TestExamplesOfTheReference(t *testing.T) {
 	u, lite := withExamples(t)
 	for _, vectorize := range []string{"ON", "OFF"} {

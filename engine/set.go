@@ -66,6 +66,7 @@ func (st *statement) applySettings(settings []parse.Setting) error {
 		return err
 	}
 	for _, change := range next {
+		variable.WarnOfIsolation(st.ctx, change.Value)
 		st.session.state.SetNext(change.Name, change.Value)
 	}
 	return st.assign(names, values)

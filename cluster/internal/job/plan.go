@@ -1,6 +1,6 @@
 // Package job builds a view's states from files as an Apache Beam pipeline:
 //
-//	splits -> build (the batch executor) -> combine by shard -> write one file
+//	splits -> build (the executor) -> combine by shard -> write one file
 //
 // Rows never enter Beam. What it moves is partial rows, one for each group of
 // each split, packed by the hash of their group into a few Arrow streams.

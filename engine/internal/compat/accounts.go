@@ -71,6 +71,9 @@ func (st *Statement) checkAccounts() error {
 		if n.AccountLimits != nil || n.PasswordOptions != nil {
 			st.ignored = append(st.ignored, "an account's limits and password options have no effect")
 		}
+		if len(n.DefaultRoles) > 0 {
+			st.ignored = append(st.ignored, "DEFAULT ROLE has no effect: GRANT the role")
+		}
 	case *ast.CreateRole:
 		changed = n.Roles
 	case *ast.DropUser:

@@ -2,6 +2,7 @@ package compat
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,13 +46,17 @@ func (a *adjustment) statement() error {
 		}
 	case *ast.LockTables:
 		a.ignore("LOCK TABLES locks nothing: use a transaction")
+	case *ast.Flush:
+		if n.Option != nil && n.Option.ReadLock {
+			a.ignore("WITH READ LOCK locks nothing: use a transaction")
+		}
 	case *ast.Analyze:
 		if n.Action != "" {
 			a.ignore("a histogram has no effect: the optimiser gathers its own statistics")
 		}
 	case *ast.Call:
 		return mysql.NewSQLError(errNoProcedure, mysql.SSClientError, "PROCEDURE %s does not exist", n.ProcName.Name.String())
-	case *ast.Show, *ast.ShowGrants, *ast.ShowPrivileges, *ast.Use, *ast.Kill, *ast.Flush, *ast.UnlockTables, *ast.CreateSpatialRefSys,
+	case *ast.Show, *ast.ShowGrants, *ast.ShowPrivileges, *ast.Use, *ast.Kill, *ast.UnlockTables, *ast.CreateSpatialRefSys,
 		*ast.Begin, *ast.Commit, *ast.Rollback, *ast.Savepoint, *ast.RollbackSavepoint, *ast.ReleaseSavepoint,
 		*ast.Prepare, *ast.Execute, *ast.Deallocate,
 		*ast.CreateUser, *ast.RenameUser, *ast.DropUser, *ast.CreateRole, *ast.DropRole,
@@ -68,6 +73,10 @@ func (a *adjustment) idle(clause *ast.DDL) bool {
 	if index := clause.IndexSpec; index != nil && strings.EqualFold(index.Type, ast.FulltextStr) {
 		a.ignoreFullText(index.ToName)
 		return true
+	}
+	bare := *clause
+	if bare.Auth, bare.Table = (ast.AuthInformation{}), (ast.TableName{}); reflect.DeepEqual(bare, ast.DDL{Action: ast.AlterStr}) {
+		a.ignore("an option of ALTER TABLE such as ENGINE, ROW_FORMAT, ALGORITHM or LOCK has no effect")
 	}
 	return false
 }
@@ -93,16 +102,19 @@ func (a *adjustment) clause(n *ast.DDL) error {
 	return a.table(n.TableSpec)
 }
 
-var honouredOptions = []string{"engine", "character set", "collate", "comment", "auto_increment"}
+var honouredOptions = []string{"character set", "comment", "auto_increment"}
 
 // primaryKey is the grammar's ColumnKeyOption for PRIMARY KEY, which it does not export.
 const primaryKey ast.ColumnKeyOption = 1
 
 func (a *adjustment) table(spec *ast.TableSpec) error {
 	for _, option := range spec.TableOpts {
-		if name := strings.ToLower(option.Name); name == "collate" {
+		switch name := strings.ToLower(option.Name); {
+		case name == "collate":
 			adjustCollation(&option.Value)
-		} else if !slices.Contains(honouredOptions, name) {
+		case name == "engine":
+			a.engine(spec, option.Value)
+		case !slices.Contains(honouredOptions, name):
 			a.ignore("the table option %s has no effect", strings.ToUpper(name))
 		}
 	}
@@ -129,7 +141,23 @@ func (a *adjustment) table(spec *ast.TableSpec) error {
 	return nil
 }
 
+func (a *adjustment) engine(spec *ast.TableSpec, name string) {
+	switch strings.ToLower(name) {
+	case "innodb":
+	case "stream":
+		if slices.ContainsFunc(spec.Columns, func(c *ast.ColumnDefinition) bool { return c.Type.KeyOpt != 0 }) ||
+			slices.ContainsFunc(spec.Indexes, func(index *ast.IndexDefinition) bool { return index.Info.Primary || index.Info.Unique }) {
+			a.ignore("a stream keeps no rows, so its keys are not enforced")
+		}
+	default:
+		a.ignore("ENGINE=%s is kept in the table's definition, but has no effect", name)
+	}
+}
+
 func (a *adjustment) column(c *ast.ColumnDefinition) {
+	if c.Type.Scale != nil && slices.Contains([]string{"float", "double", "real", "double precision"}, strings.ToLower(c.Type.Type)) {
+		a.ignore("the digits of column %s have no effect: its values are not rounded. DECIMAL rounds", c.Name.String())
+	}
 	adjustCollation(&c.Type.Collate)
 	a.restore(&c.Type.Default)
 	a.restore(&c.Type.GeneratedExpr)

@@ -121,7 +121,11 @@ func (r *reading) readDefinition() error {
 			depth--
 		case t.isAny("year", "time") && !last.isAny("(", ",", "key", "index", "table", "references", "on", "exists") &&
 			r.at(i+1).Is("(") && len(r.at(i+2).Text) == 1 && r.at(i+2).Kind == lex.Integer && r.at(i+2).Text <= "6" && r.at(i+3).Is(")"):
-			i += 3
+			if i += 3; t.Is("time") && r.at(i-1).Text != "6" {
+				r.ignored = append(r.ignored, "the precision of a TIME has no effect: it holds microseconds")
+			}
+		case t.Is("convert") && r.at(i+1).Is("to"):
+			r.ignored = append(r.ignored, "CONVERT TO changes only the table's default: MODIFY a column to convert it")
 		case t.Kind == lex.Word && last.Kind == lex.Name && depth == 1 && mariadbTypes[t.Text] != "":
 			t.Text = mariadbTypes[t.Text]
 		case t.Is("invisible") && !last.isAny("(", ",", ".", "table", "exists", "add", "drop", "column", "modify", "change", "to", "after"):

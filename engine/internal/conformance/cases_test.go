@@ -22,7 +22,7 @@ func TestCases(t *testing.T) {
 		name := filepath.Base(path)
 		t.Run(strings.TrimSuffix(name, ".test"), func(t *testing.T) {
 			blocks := readBlocks(t, path)
-			onBothPaths(t, func(t *testing.T, c client) {
+			onBothPlans(t, func(t *testing.T, c client) {
 				for _, b := range blocks {
 					if err := b.run(t, c); err != nil {
 						t.Errorf("%s:%d: %s\n%v", name, b.line, b.sql, err)

@@ -22,7 +22,7 @@ func TestMemoryLimit(t *testing.T) {
 		"SELECT COUNT(*) FROM digit a LEFT JOIN (SELECT n + 1 AS m FROM seq) b ON a.d > b.m",
 		"SELECT COUNT(*) FROM seq WHERE n = 0 OR n + 1 IN (SELECT n FROM seq)",
 	}
-	onBothPaths(t, func(t *testing.T, c client) {
+	onBothPlans(t, func(t *testing.T, c client) {
 		makeSequence(t, c, 4)
 		c.must(t, "UPDATE seq SET n = n * 1000003")
 		for _, query := range queries {

@@ -60,8 +60,8 @@ func startEngine(t testing.TB, settings string) client {
 	return connect(t, "tcp("+listener.Addr().String()+")", settings, "cases")
 }
 
-// onBothPaths runs test on a new engine that optimises its plans, and on one that runs them as bound.
-func onBothPaths(t *testing.T, test func(t *testing.T, c client)) {
+// onBothPlans runs test on a new engine that optimises its plans, and on one that runs them as bound.
+func onBothPlans(t *testing.T, test func(t *testing.T, c client)) {
 	for path, setting := range map[string]string{"optimised": "ON", "bound": "OFF"} {
 		t.Run(path, func(t *testing.T) {
 			c := startEngine(t, "")

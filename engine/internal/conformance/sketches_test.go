@@ -19,7 +19,7 @@ func makeSequence(t *testing.T, c client, digits int) {
 }
 
 func TestPlaceholders(t *testing.T) {
-	onBothPaths(t, func(t *testing.T, c client) {
+	onBothPlans(t, func(t *testing.T, c client) {
 		c.must(t, "CREATE TABLE t (s VARCHAR(9), i INT)", "INSERT INTO t VALUES ('a', 1), ('a', 2), ('A', 7), ('b', NULL)")
 		c.check(t, "2\t1\t2\t1", "SELECT COUNT_MIN(s, ?), COUNT_MIN(s, ?), SUM(s = ?), SUM(s = ?) FROM t", "a", "A", "a", "A")
 		c.check(t, "2\t1", "SELECT APPROX_RANGE_COUNT(i, ?, ? + 1), JSON_LENGTH(APPROX_TOPK(s, ?)) FROM t", 2, 6.5, 1)

@@ -55,7 +55,7 @@ func TestWrites(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			onBothPaths(t, func(t *testing.T, c client) {
+			onBothPlans(t, func(t *testing.T, c client) {
 				for i, got := range withOutcomes(t, c, lines) {
 					if _, want, _ := strings.Cut(lines[i], outcomeMark); got != lines[i] {
 						t.Errorf("line %d: %s; want %s", i+1, got, want)

@@ -27,6 +27,8 @@ type Parsed struct {
 	Assigns bool
 	// Hints are those of the statement's /*+ comments */.
 	Hints []Hint
+	// Locks says that it has FOR UPDATE or the like.
+	Locks bool
 }
 
 // Hint is an optimizer hint. Name is in lower case, and Args is what its brackets hold.
@@ -59,7 +61,7 @@ func First(script string, mode Mode) (parsed Parsed, err error) {
 	}
 	return Parsed{
 		Statement: s, Text: strings.TrimSpace(script[:p.start()]), Rest: script[p.lexer.Offset():],
-		Placeholders: p.placeholders, Assigns: len(p.assigned) > 0, Hints: p.hints,
+		Placeholders: p.placeholders, Assigns: len(p.assigned) > 0, Hints: p.hints, Locks: p.locks,
 	}, nil
 }
 

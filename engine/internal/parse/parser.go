@@ -34,6 +34,7 @@ type parser struct {
 
 	placeholders int
 	hints        []Hint
+	locks        bool
 	// assigned has the user variables that := has named, and reads the uses of the others, by lower-case name.
 	assigned map[string]bool
 	reads    map[string][]*Variable

@@ -201,9 +201,11 @@ func (p *parser) count() Expr {
 // locking reads a locking clause, and reports whether there was one.
 func (p *parser) locking(q *Query) bool {
 	if !p.accept("for", "update") && !p.accept("for", "share") {
-		return p.accept("lock", "in", "share", "mode")
+		shares := p.accept("lock", "in", "share", "mode")
+		p.locks = p.locks || shares
+		return shares
 	}
-	if p.accept("of") {
+	if p.locks = true; p.accept("of") {
 		q.Locked = append(q.Locked, list(p, p.tableName)...)
 	}
 	_ = p.accept("nowait") || p.accept("skip", "locked")

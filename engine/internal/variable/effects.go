@@ -3,6 +3,9 @@ package variable
 import (
 	"slices"
 	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 )
 
 // effective are the variables, beside sketchsql's own, that the engine obeys.
@@ -19,6 +22,13 @@ var permissive = strings.Fields(`foreign_key_checks unique_checks sql_notes sql_
 
 // idleModes are the parts of sql_mode that the engine does not obey.
 var idleModes = []string{"ALLOW_INVALID_DATES", "NO_UNSIGNED_SUBTRACTION", "PAD_CHAR_TO_FULL_LENGTH"}
+
+// WarnOfIsolation warns of a level of isolation that transactions do not reach.
+func WarnOfIsolation(ctx *sql.Context, level any) {
+	if level == "SERIALIZABLE" {
+		ctx.Warn(mysql.ERNotSupportedYet, "SERIALIZABLE gives the snapshots of REPEATABLE READ, and locks nothing")
+	}
+}
 
 // honoured reports whether a user who sets a variable to a value gets what they asked for.
 func honoured(name string, value any) bool {

@@ -86,6 +86,8 @@ func (g *Globals) check(ctx *sql.Context, c Change, super bool) (any, error) {
 		if limit, most := value.(int64), g.value(definition, false).(int64); !super && most != 0 && (limit == 0 || limit > most) {
 			return nil, needsSuper(fmt.Sprintf("to lift %s above its global value, %d", QueryMemory, most))
 		}
+	case "transaction_isolation", "tx_isolation":
+		WarnOfIsolation(ctx, value)
 	case "sql_mode":
 		return convert(ctx, definition, settleMode(ctx, value.(string)), c.Global)
 	}

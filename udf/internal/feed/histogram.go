@@ -15,7 +15,7 @@ const (
 	// cellsPerRow is how many empty cells can be passed over in the time that
 	// counting a row saves.
 	cellsPerRow = 128
-	// minHistogramRows keeps the row path and windows, which flush often, away.
+	// minHistogramRows keeps windows, which flush often, away.
 	minHistogramRows = 256
 )
 

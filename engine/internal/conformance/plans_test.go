@@ -10,11 +10,11 @@ import (
 	"testing"
 )
 
-var pathSeeds = flag.Int("path-seeds", 6, "the number of small tables on which the two paths are compared")
+var planSeeds = flag.Int("plan-seeds", 6, "the number of small tables on which the two plans are compared")
 
-// TestPathsAgree holds optimised plans to the answers of those run as bound. The large
+// TestPlansAgree holds optimised plans to the answers of those run as bound. The large
 // table has dictionaries, deleted rows, and enough rows for several lanes.
-func TestPathsAgree(t *testing.T) {
+func TestPlansAgree(t *testing.T) {
 	compare := func(t *testing.T, seed uint64, rows, queries int) {
 		c, w := startEngine(t, ""), newWorkload(seed, rows, seed%2 == 0)
 		c.must(t, "SET time_zone = '+00:00'", "CREATE TABLE ev "+workloadColumns)
@@ -40,10 +40,10 @@ func TestPathsAgree(t *testing.T) {
 			}
 		}
 	}
-	for seed := range *pathSeeds {
+	for seed := range *planSeeds {
 		t.Run(fmt.Sprint("small ", seed), func(t *testing.T) { compare(t, uint64(seed), 1+seed%6*150, 150) })
 	}
-	t.Run("large", func(t *testing.T) { compare(t, uint64(2**pathSeeds), 135000, 30) })
+	t.Run("large", func(t *testing.T) { compare(t, uint64(2**planSeeds), 135000, 30) })
 }
 
 // millionRows fills a table seq with n from 0 to 999,999.
