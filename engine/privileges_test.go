@@ -19,7 +19,7 @@ func payroll(t *testing.T) (root, ann user) {
 		"CREATE VIEW readable AS SELECT x FROM pub WHERE 'unshown' <> ''",
 		"CREATE MATERIALIZED VIEW secret_total AS SELECT SUM(hidden_column) AS total FROM hidden",
 		"CREATE MATERIALIZED VIEW pay_total AS SELECT SUM(amount) AS total FROM pay",
-		"CREATE USER ann", "CREATE USER hidden_user", "GRANT SELECT ON main.hidden TO hidden_user", "GRANT SELECT ON other.* TO hidden_user",
+		"CREATE USER ann", "GRANT CREATE TEMPORARY TABLES, EXECUTE ON main.* TO ann", "CREATE USER hidden_user", "GRANT SELECT ON main.hidden TO hidden_user", "GRANT SELECT ON other.* TO hidden_user",
 		"GRANT SELECT, INSERT, UPDATE, DELETE ON main.pub TO ann", "GRANT SELECT ON main.ro TO ann",
 		"GRANT INSERT, UPDATE, DELETE ON main.pay TO ann", "GRANT SELECT ON main.readable TO ann", "GRANT SELECT, SHOW VIEW ON main.shown TO ann",
 		"GRANT CREATE, INSERT ON main.copy TO ann", "GRANT CREATE VIEW ON main.peek TO ann")
@@ -81,6 +81,9 @@ func TestPrivilegesAreMySQLs(t *testing.T) {
 		{1142, "CREATE TABLE mine AS SELECT * FROM pub"},
 		{1142, "CREATE TABLE copy AS SELECT * FROM pay"},
 		{1142, "CREATE TABLE copy LIKE hidden"},
+		{1142, "CREATE TABLE copy LIKE pay"},
+		{1142, "CREATE TEMPORARY TABLE sample LIKE pay"},
+		{0, "CREATE TEMPORARY TABLE sample LIKE ro"},
 		{1142, "CREATE VIEW peek AS SELECT * FROM pay"},
 		{1142, "SHOW CREATE VIEW secret"},
 		{1142, "SHOW CREATE TABLE secret"},
@@ -102,7 +105,9 @@ func TestPrivilegesAreMySQLs(t *testing.T) {
 		// MySQL refuses these under another of the three numbers.
 		{1142, "UPDATE pub JOIN ro USING (id) SET ro.x = 1"},
 		{1143, "DELETE pub FROM pub JOIN pay USING (id)"},
-		{1142, "CREATE TEMPORARY TABLE tmp (n INT)"},
+		{0, "DESCRIBE sample"},
+		{1142, "SHOW COLUMNS FROM t FROM other"},
+		{1044, "CREATE TEMPORARY TABLE other.tmp (n INT)"},
 		{1142, "LOCK TABLES hidden READ"},
 		// MySQL allows this, which tells whether pay has rows.
 		{1142, "UPDATE pub, pay SET pub.x = 1"},

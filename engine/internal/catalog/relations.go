@@ -98,11 +98,12 @@ func Visible(ctx *sql.Context, database, name string) bool {
 		return true
 	}
 	grants := accounts.UserActivePrivilegeSet(ctx)
-	return slices.ContainsFunc(tablePrivileges, func(p sql.PrivilegeType) bool { return grants.Has(p) }) ||
-		grants.Database(database).Count() > 0 || grants.Database(database).Table(name).HasPrivileges()
+	onDatabase := grants.Database(database)
+	return slices.ContainsFunc(tablePrivileges, func(p sql.PrivilegeType) bool { return grants.Has(p) || onDatabase.Has(p) }) ||
+		onDatabase.Table(name).HasPrivileges()
 }
 
-// tablePrivileges are the privileges on the server that let a user know of every table.
+// tablePrivileges are the privileges on the server or a database that let a user know of its every table.
 var tablePrivileges = []sql.PrivilegeType{
 	sql.PrivilegeType_Super, sql.PrivilegeType_Select, sql.PrivilegeType_Insert, sql.PrivilegeType_Update, sql.PrivilegeType_Delete,
 	sql.PrivilegeType_Create, sql.PrivilegeType_Drop, sql.PrivilegeType_Alter, sql.PrivilegeType_Index, sql.PrivilegeType_References,

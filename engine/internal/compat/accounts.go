@@ -57,6 +57,44 @@ func (s *Server) ownGrants(ctx *sql.Context) (Result, error) {
 	return s.drain(ctx, &plan.ShowGrants{CurrentUser: true, MySQLDb: s.Accounts(), For: user})
 }
 
+// mayCopy asks for SELECT on the tables of CREATE TABLE ... LIKE, which may be nil.
+func mayCopy(ctx *sql.Context, like *ast.OptLike) error {
+	if like == nil {
+		return nil
+	}
+	tables := catalog.Of(ctx)
+	for _, t := range like.LikeTables {
+		if name := t.Name.String(); !tables.Allowed(sql.PrivilegeType_Select, databaseOf(ctx, t), name, "") {
+			return denied(ctx, "SELECT", name)
+		}
+	}
+	return nil
+}
+
+// mayDescribe asks for some grant on the table that a SHOW describes. go-mysql-server is
+// content with any on its database.
+func mayDescribe(ctx *sql.Context, n *ast.Show) error {
+	databases, name := []string{n.Database, n.Table.DbQualifier.String()}, n.Table.Name.String()
+	if n.ShowTablesOpt != nil {
+		databases = append(databases, n.ShowTablesOpt.DbName)
+	}
+	if databases = slices.DeleteFunc(databases, func(db string) bool { return db == "" }); len(databases) == 0 {
+		databases = append(databases, ctx.GetCurrentDatabase())
+	}
+	for _, db := range databases {
+		if !catalog.Visible(ctx, db, name) && !catalog.Of(ctx).Allowed(sql.PrivilegeType_Select, db, name, "") {
+			return denied(ctx, "SHOW", name)
+		}
+	}
+	return nil
+}
+
+func denied(ctx *sql.Context, command, table string) error {
+	const errTableDenied = 1142
+	return mysql.NewSQLError(errTableDenied, mysql.SSClientError,
+		"%s command denied to user '%s'@'%s' for table '%s'", command, ctx.Client().User, ctx.Client().Address, table)
+}
+
 // errCannotUser is MySQL's ER_CANNOT_USER.
 const errCannotUser = 1396
 

@@ -103,6 +103,9 @@ func (s *Server) step(ctx *sql.Context, tree ast.Statement) (Result, error) {
 		if movesTables(ctx, n) {
 			return Result{}, moveTables(ctx, n)
 		}
+		if err := mayCopy(ctx, n.OptLike); err != nil {
+			return Result{}, err
+		}
 	case *ast.AlterTable:
 		if len(n.Statements) == 1 && movesTables(ctx, n.Statements[0]) {
 			return Result{}, moveTables(ctx, n.Statements[0])

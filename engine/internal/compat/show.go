@@ -35,7 +35,12 @@ func show(ctx *sql.Context, n *ast.Show) (_ Result, ok bool, err error) {
 		return showProcesses(ctx, n.Full), true, nil
 	case "warnings", "errors":
 		return showWarnings(ctx, n, kind), true, nil
+	case "columns", "fields", ast.IndexStr:
+		return Result{}, false, mayDescribe(ctx, n)
 	case ast.CreateViewStr, ast.CreateTableStr:
+		if err := mayDescribe(ctx, n); err != nil {
+			return Result{}, false, err
+		}
 		return showCreateView(ctx, databaseOf(ctx, n.Table), n.Table.Name.String())
 	default:
 		return Result{}, false, nil
