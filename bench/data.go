@@ -19,7 +19,7 @@ type dataset struct {
 	clickHouse string
 	// create is our CREATE TABLE, unless the import is to choose the types.
 	create string
-	file       func(*bench) (string, error)
+	file   func(*bench) (string, error)
 	// roles names the column that plays each part in the queries.
 	roles *strings.Replacer
 }
