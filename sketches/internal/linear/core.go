@@ -24,11 +24,13 @@ type Core struct {
 	total    int64
 	overflow bool
 	seen     bool // nothing has changed since the last call of Changed
-	stop     func() bool
 }
 
 // StopWhen makes c give up adding keys once stop returns true.
-func StopWhen(c *Core, stop func() bool) { c.stop = stop }
+func StopWhen(c *Core, stop func() bool) {
+	own := *c.config
+	own.stop, c.config = stop, &own
+}
 
 // Slow is a Body to which adding one batch may take long.
 type Slow interface {
@@ -37,8 +39,8 @@ type Slow interface {
 }
 
 func (c *Core) addToBody(keys []uint64, weights []int64) {
-	if slow, ok := c.body.(Slow); ok && c.stop != nil {
-		slow.AddUntil(keys, weights, c.stop)
+	if slow, ok := c.body.(Slow); ok && c.config.stop != nil {
+		slow.AddUntil(keys, weights, c.config.stop)
 	} else {
 		c.body.Add(keys, weights)
 	}

@@ -72,8 +72,9 @@ type Family struct {
 type config struct {
 	*Family
 	Params
-	exact int // the most keys that are answered from the table
-	hold  int // the most keys in the table before a body is worth its memory
+	exact int         // the most keys that are answered from the table
+	hold  int         // the most keys in the table before a body is worth its memory
+	stop  func() bool // see StopWhen
 }
 
 func configure(f *Family, p Params) (*config, error) {

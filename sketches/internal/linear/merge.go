@@ -59,7 +59,7 @@ func (c *Core) lower(p Params) error {
 	if err != nil {
 		return err
 	}
-	c.config = coarse
+	coarse.stop, c.config = c.config.stop, coarse
 	if fine := c.body; fine != nil {
 		c.body = coarse.New(p)
 		c.body.Combine(fine, 1)
