@@ -44,6 +44,10 @@ func TestLargeTablesAgreeWithMySQL(t *testing.T) {
 		"SELECT COUNT(*), SUM(id) FROM (SELECT * FROM hit WHERE id < 40) h WHERE NOT EXISTS (SELECT 1 FROM hit o WHERE o.who = h.who AND o.ms > h.ms)",
 		"SELECT who, (SELECT SUM(paid) FROM hit h WHERE h.who = p.who) AS paid FROM (SELECT * FROM person WHERE who < 12) p ORDER BY who",
 		"SELECT who, who NOT IN (SELECT who FROM hit WHERE kind = 'buy') AS absent FROM person WHERE who < 12 ORDER BY who",
+		`SELECT j.url, (SELECT COUNT(*) FROM hit h WHERE h.url = CONCAT('/p/', j.url)) AS n
+			FROM JSON_TABLE('[900, 3, 5000, 41]', '$[*]' COLUMNS (url INT PATH '$')) j`,
+		"SELECT id, (SELECT age FROM person p WHERE p.who = h.who) AS age FROM (SELECT id, who FROM hit ORDER BY paid DESC, id LIMIT 9) h",
+		"SELECT id FROM (SELECT id, who FROM hit ORDER BY paid DESC, id LIMIT 30) h WHERE NOT EXISTS (SELECT 1 FROM person p WHERE p.who = h.who)",
 
 		"SELECT id, ts, note FROM hit ORDER BY ts DESC LIMIT 5",
 		"SELECT id, ms, note FROM hit WHERE kind = 'cart' ORDER BY ms, id DESC LIMIT 70, 30",

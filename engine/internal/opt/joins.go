@@ -55,11 +55,28 @@ func (p *planner) orient(j *plan.Join) *plan.Join {
 		switch {
 		case reversible(j):
 			// Holding the left side takes a second pass over it, and holding the right only its keys.
-			c.BuildLeft = joinorder.Reverses(2*left, right) && p.hashed(j)
+			c.BuildLeft = joinorder.Reverses(2*left, right) && p.hashed(j) && (right > orderedUpTo || !ordered(j.Left))
 		case (j.Kind == plan.Inner || j.Kind == plan.Full) && joinorder.Reverses(left, right):
 			c.Left, c.Right = j.Right, j.Left
 		}
 	})
+}
+
+// orderedUpTo is the most rows that a join holds in memory to keep the order of its left side.
+const orderedUpTo = 1 << 20
+
+// ordered reports whether the rows of n are in an order that a reader would expect to see
+// again: that of a sort or of a JSON array.
+func ordered(n plan.Node) bool {
+	switch n := n.(type) {
+	case *plan.Sort, *plan.Expand:
+		return true
+	case *plan.Filter, *plan.Project, *plan.Limit:
+		return ordered(plan.Inputs(n)[0])
+	case *plan.Join:
+		return n.Kind != plan.Inner && ordered(n.Left)
+	}
+	return false
 }
 
 // hashed reports whether a join has a key.
