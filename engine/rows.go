@@ -101,7 +101,7 @@ func (r *Rows) add(rows column.Batch) error {
 		}
 		to := r.fit(rows, from, min(n, from+batchRows-r.builders[0].Len()))
 		for i, v := range rows {
-			appendRows(r.builders[i], v, from, to)
+			r.builders[i].AppendRows(v, from, to)
 		}
 		from = to
 	}
@@ -127,24 +127,6 @@ func (r *Rows) fit(rows column.Batch, from, to int) int {
 		}
 	}
 	return to
-}
-
-func appendRows(b *column.Builder, v *column.Vector, from, to int) {
-	form := v.Type.Form()
-	for i := from; i < to; i++ {
-		switch {
-		case v.IsNull(i):
-			b.AppendNull()
-		case form == column.IntForm:
-			b.AppendInt(v.IntAt(i))
-		case form == column.FloatForm:
-			b.AppendFloat(v.FloatAt(i))
-		case form == column.BytesForm:
-			b.AppendBytes(v.BytesAt(i))
-		default:
-			b.Append(v.Value(i))
-		}
-	}
 }
 
 // handOver waits until the reader has done with the builders. The session may be asked about meanwhile.

@@ -256,9 +256,7 @@ func (st *statement) returnWritten(r *bind.Returning) error {
 func copyOf(b column.Batch) (kept column.Batch, size int64) {
 	for _, v := range b {
 		out := column.NewBuilder(v.Type)
-		for i := range v.Len {
-			out.Append(v.Value(i))
-		}
+		out.AppendRows(v, 0, v.Len)
 		kept, size = append(kept, out.Vector()), size+int64(out.Size())
 	}
 	return kept, size

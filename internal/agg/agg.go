@@ -77,3 +77,11 @@ type Watched interface {
 	// It may call Bytes.
 	Watch(check func() error)
 }
+
+// GroupOf returns the group of a row, given the groups of an Add.
+func GroupOf(groups []uint32, row int) uint32 {
+	if groups == nil {
+		return 0
+	}
+	return groups[row]
+}

@@ -105,3 +105,47 @@ func (b *Builder) endRow() {
 	}
 	b.v.Len++
 }
+
+// AppendRows copies rows lo to hi of v.
+func (b *Builder) AppendRows(v *Vector, lo, hi int) {
+	if appendWhole(&b.v, v, lo, hi) {
+		return
+	}
+	form := b.v.Type.Form()
+	for i := lo; i < hi; i++ {
+		switch {
+		case v.IsNull(i):
+			b.AppendNull()
+		case form == IntForm:
+			b.AppendInt(v.IntAt(i))
+		case form == FloatForm:
+			b.AppendFloat(v.FloatAt(i))
+		case form == BytesForm:
+			b.AppendBytes(v.BytesAt(i))
+		default:
+			b.Append(Value{Wide: v.WideAt(i)})
+		}
+	}
+}
+
+// appendWhole copies the rows in one piece, if they have dst's shape.
+func appendWhole(dst, v *Vector, lo, hi int) bool {
+	if v.Dict != nil || v.Valid != nil || v.Width != dst.Width {
+		return false
+	}
+	if v.Width > 0 {
+		dst.Data = append(dst.Data, v.Data[lo*v.Width:hi*v.Width]...)
+	} else {
+		shift, first := int32(len(dst.Data))-v.Offsets[lo], len(dst.Offsets)
+		dst.Data = append(dst.Data, v.Data[v.Offsets[lo]:v.Offsets[hi]]...)
+		dst.Offsets = append(dst.Offsets, v.Offsets[lo+1:hi+1]...)
+		for i := first; i < len(dst.Offsets); i++ {
+			dst.Offsets[i] += shift
+		}
+	}
+	// A builder keeps the bits past its last row set.
+	for dst.Len += hi - lo; dst.Valid != nil && 8*len(dst.Valid) < dst.Len; {
+		dst.Valid = append(dst.Valid, 0xff)
+	}
+	return true
+}

@@ -68,3 +68,14 @@ func Zero(t Type) Value {
 	}
 	return Value{Type: t}
 }
+
+// Bit returns 1 for true and 0 for false, with no branch.
+func Bit(b bool) byte {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// BoolValue returns a condition as the integer that it is.
+func BoolValue(b bool) Value { return IntValue(int64(Bit(b))) }

@@ -37,3 +37,6 @@ func appendWide(dst []byte, n *big.Int) []byte {
 	slices.Reverse(buf[:])
 	return append(dst, buf[:]...)
 }
+
+// IsWide reports whether the numbers of v are held in more than 64 bits.
+func (v *Vector) IsWide() bool { return v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 }

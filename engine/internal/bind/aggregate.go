@@ -8,6 +8,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // openCall is an aggregate whose arguments are being bound.
@@ -115,7 +116,7 @@ func (b *binder) bindAggregation(f *fn.Func, call fn.AggregateCall, args []*plan
 // callName spells a call for EXPLAIN.
 func callName(f *fn.Func, distinct bool, args []*plan.Expr) string {
 	const most = 80
-	list := strings.Join(mapSlice(args, (*plan.Expr).String), ", ")
+	list := strings.Join(slice.Map(args, (*plan.Expr).String), ", ")
 	switch {
 	case len(list) > most:
 		list = "..."

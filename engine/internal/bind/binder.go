@@ -118,11 +118,3 @@ func (s *scope) result() *Query {
 	}
 	return q
 }
-
-func mapSlice[T, U any](all []T, f func(T) U) []U {
-	out := make([]U, len(all))
-	for i, x := range all {
-		out[i] = f(x)
-	}
-	return out
-}

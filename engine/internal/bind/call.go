@@ -6,6 +6,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -48,7 +49,7 @@ func (b *binder) function(s *scope, c *parse.Call, precise bool) *plan.Expr {
 			failf(errArguments, "Incorrect arguments to NAME_CONST: it takes literals")
 		}
 	}
-	args := mapSlice(c.Args, func(arg parse.Expr) *plan.Expr {
+	args := slice.Map(c.Args, func(arg parse.Expr) *plan.Expr {
 		if inner, ok := arg.(*parse.Call); ok && inner.Name == "avg" && takesHiddenDigits(f) {
 			return b.function(s, inner, true)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // Change is a bound UPDATE or DELETE.
@@ -105,7 +106,7 @@ func (b *Binder) Delete(d *parse.Delete) (_ *Change, err error) {
 }
 
 func (t *source) columns() []plan.Column {
-	return mapSlice(t.fields, func(f *field) plan.Column { return f.column })
+	return slice.Map(t.fields, func(f *field) plan.Column { return f.column })
 }
 
 // changing binds the tables of UPDATE or DELETE. Only a user with a grant on one learns that it does not exist.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // cte is a common table expression. It is bound when it is first read.
@@ -85,7 +86,7 @@ func (b *binder) readCTE(c *cte, outer *scope) *scope {
 		c.repeated = c.repeated || s.block != nil || s.repeats
 	}
 	s := b.readOf(c.relation, c.result.fields)
-	reader := &plan.Project{Input: s.node, Items: mapSlice(s.columns(), plan.Pass)}
+	reader := &plan.Project{Input: s.node, Items: slice.Map(s.columns(), plan.Pass)}
 	c.readers, s.node = append(c.readers, reader), reader
 	for i, f := range s.fields {
 		b.dependencies.define(f.column, plan.Ref(c.result.fields[i].column))
@@ -95,7 +96,7 @@ func (b *binder) readCTE(c *cte, outer *scope) *scope {
 
 // readOf returns a Read with new columns, that are like fields.
 func (b *binder) readOf(relation *plan.Relation, fields []*field) *scope {
-	s := &scope{fields: mapSlice(fields, func(f *field) *field {
+	s := &scope{fields: slice.Map(fields, func(f *field) *field {
 		return &field{name: f.name, column: b.IDs.New(f.name, f.column.Type), notNull: f.notNull, origin: f.origin}
 	})}
 	s.node = &plan.Read{Relation: relation, Fields: s.columns()}

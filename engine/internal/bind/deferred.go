@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // deferred is a subquery, or a value that is computed once for each row. Expressions read its
@@ -100,7 +101,7 @@ func (b *binder) attachTo(node plan.Node, parts []*deferred) plan.Node {
 	var items []plan.Item
 	flush := func() {
 		if len(items) > 0 {
-			node, items = &plan.Project{Input: node, Items: append(mapSlice(node.Columns(), plan.Pass), items...)}, nil
+			node, items = &plan.Project{Input: node, Items: append(slice.Map(node.Columns(), plan.Pass), items...)}, nil
 		}
 	}
 	for _, d := range parts {

@@ -3,6 +3,7 @@ package bind
 import (
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -55,7 +56,7 @@ func (b *binder) expr(s *scope, e parse.Expr) *plan.Expr {
 }
 
 func (b *binder) exprs(s *scope, exprs []parse.Expr) []*plan.Expr {
-	return mapSlice(exprs, func(e parse.Expr) *plan.Expr { return b.expr(s, e) })
+	return slice.Map(exprs, func(e parse.Expr) *plan.Expr { return b.expr(s, e) })
 }
 
 func (b *binder) condition(s *scope, e parse.Expr) *plan.Expr {
@@ -63,7 +64,7 @@ func (b *binder) condition(s *scope, e parse.Expr) *plan.Expr {
 }
 
 func (b *binder) conditions(s *scope, exprs []parse.Expr) []*plan.Expr {
-	return mapSlice(exprs, func(e parse.Expr) *plan.Expr { return b.condition(s, e) })
+	return slice.Map(exprs, func(e parse.Expr) *plan.Expr { return b.condition(s, e) })
 }
 
 // isUnknown reports whether e is a placeholder that has no value yet.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -72,7 +73,7 @@ func (b *binder) table(c fromContext, t parse.Table) *scope {
 // derived makes a table of the result of a query.
 func (c fromContext) derived(result *scope, alias string) *scope {
 	s := c.scope(result.node)
-	t := s.add(alias, mapSlice(result.fields, func(f *field) string { return f.name }), result.columns())
+	t := s.add(alias, slice.Map(result.fields, func(f *field) string { return f.name }), result.columns())
 	for i, f := range t.fields {
 		was := result.fields[i]
 		f.notNull, f.origin.database, f.origin.table, f.origin.fallback = was.notNull, was.origin.database, was.origin.table, was.origin.fallback
@@ -134,7 +135,7 @@ func (b *binder) namedTable(c fromContext, ref *parse.TableRef) *scope {
 }
 
 func (r *Relation) names() []string {
-	return mapSlice(r.Columns, func(c Column) string { return c.Name })
+	return slice.Map(r.Columns, func(c Column) string { return c.Name })
 }
 
 // described returns the scope of a node that has the columns of r.
@@ -147,7 +148,7 @@ func (b *binder) described(c fromContext, r *Relation, alias string, node plan.N
 	for _, key := range r.Keys {
 		// A unique key allows any number of NULLs.
 		if !slices.ContainsFunc(key, func(i int) bool { return !r.Columns[i].NotNull }) {
-			b.dependencies.add(plan.SetOf(mapSlice(key, func(i int) plan.Column { return columns[i] })...), plan.SetOf(columns...))
+			b.dependencies.add(plan.SetOf(slice.Map(key, func(i int) plan.Column { return columns[i] })...), plan.SetOf(columns...))
 		}
 	}
 	return s
@@ -155,7 +156,7 @@ func (b *binder) described(c fromContext, r *Relation, alias string, node plan.N
 
 func (b *binder) scan(c fromContext, r *Relation, alias string) *scope {
 	scan := &plan.Scan{Table: r.Table}
-	scan.Fields = mapSlice(r.Columns, func(c Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
+	scan.Fields = slice.Map(r.Columns, func(c Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
 	if c.block.writes {
 		scan.Position = b.IDs.New("position", types.BigInt)
 	}
@@ -172,7 +173,7 @@ func (b *binder) generate(r *Relation, scan *plan.Scan) (plan.Node, []plan.Colum
 	}
 	s := &scope{block: &block{bare: true}}
 	s.add(r.Name, r.names(), scan.Fields)
-	items, columns := mapSlice(scan.Columns(), plan.Pass), slices.Clone(scan.Fields)
+	items, columns := slice.Map(scan.Columns(), plan.Pass), slices.Clone(scan.Fields)
 	earlier := map[plan.ID]*plan.Expr{}
 	for i, c := range r.Columns {
 		if !c.Virtual {

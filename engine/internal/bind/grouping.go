@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -23,7 +24,7 @@ func (b *binder) groupBy(s *scope, sel *parse.Select) {
 		k.level = b.IDs.New("level", types.BigInt)
 		k.addResult(k.level, ofAggregate)
 	}
-	k.keys = mapSlice(sel.GroupBy, func(o parse.Order) key {
+	k.keys = slice.Map(sel.GroupBy, func(o parse.Order) key {
 		out := b.groupKey(s, o)
 		out.descending = o.Descending
 		return out
@@ -142,7 +143,7 @@ func (g *grouping) carry(columns plan.Set, loose func(plan.ID)) {
 // group adds the grouping of a SELECT to the node of s.
 func (b *binder) group(s *scope, out *outputs) {
 	k := s.block
-	inputs := mapSlice(k.keys, func(key key) *plan.Expr { return key.expr })
+	inputs := slice.Map(k.keys, func(key key) *plan.Expr { return key.expr })
 	for _, a := range k.aggregations {
 		inputs = append(inputs, a.Args...)
 	}
@@ -160,7 +161,7 @@ func (b *binder) group(s *scope, out *outputs) {
 	for i, e := range out.items {
 		out.items[i] = g.above(e, fixed.demand(i, "SELECT list"))
 	}
-	out.having = mapSlice(out.having, func(e *plan.Expr) *plan.Expr { return g.above(e, fixed.demand(0, "HAVING clause")) })
+	out.having = slice.Map(out.having, func(e *plan.Expr) *plan.Expr { return g.above(e, fixed.demand(0, "HAVING clause")) })
 	for i, key := range out.order {
 		out.order[i].Expr = g.above(key.Expr, fixed.demand(i, "ORDER BY clause"))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // Insert is a bound INSERT or REPLACE. It has one of Rows and Query.
@@ -137,7 +138,7 @@ func aliasRow(s *scope, in *Insert, insert *parse.Insert, offered []plan.Column)
 		failf(errColumnList, "The row alias %s names %d columns, and the row has %d", insert.RowAlias, len(insert.ColumnAliases), len(in.Columns))
 	default:
 		requireDistinct(insert.ColumnAliases)
-		s.add(insert.RowAlias, insert.ColumnAliases, mapSlice(in.Columns, func(at int) plan.Column { return offered[at] }))
+		s.add(insert.RowAlias, insert.ColumnAliases, slice.Map(in.Columns, func(at int) plan.Column { return offered[at] }))
 	}
 }
 

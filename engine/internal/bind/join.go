@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // maxTables is the most tables in one FROM clause.
@@ -169,6 +170,6 @@ func (b *binder) using(s *scope, node *plan.Join, first, second *scope, j *parse
 	}
 	s.fields = slices.Concat(common, slices.DeleteFunc(slices.Concat(first.fields, second.fields), func(f *field) bool { return merged[f] }))
 	if len(coalesced) > 0 {
-		s.node = &plan.Project{Input: node, Items: append(mapSlice(node.Columns(), plan.Pass), coalesced...)}
+		s.node = &plan.Project{Input: node, Items: append(slice.Map(node.Columns(), plan.Pass), coalesced...)}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn/json"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -16,16 +17,16 @@ func (b *binder) jsonTable(c fromContext, t *parse.JSONTable) *scope {
 
 	table, columns, err := json.Table(b.Env, b.jsonRows(t.Path, t.Columns))
 	check(err)
-	names := mapSlice(columns, func(c json.Column) string { return c.Name })
+	names := slice.Map(columns, func(c json.Column) string { return c.Name })
 	requireDistinct(names)
-	fields := mapSlice(columns, func(c json.Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
+	fields := slice.Map(columns, func(c json.Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
 	s := c.scope(&plan.Expand{Input: argument.node, Func: table, Args: []*plan.Expr{document}, Fields: fields})
 	s.add(t.Alias, names, fields)
 	return s
 }
 
 func (b *binder) jsonRows(path string, columns []parse.JSONColumn) json.Rows {
-	return json.Rows{Path: path, Columns: mapSlice(columns, func(c parse.JSONColumn) json.Column {
+	return json.Rows{Path: path, Columns: slice.Map(columns, func(c parse.JSONColumn) json.Column {
 		switch c.Kind {
 		case parse.NestedColumns:
 			nested := b.jsonRows(c.Path, c.Nested)

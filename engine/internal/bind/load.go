@@ -9,6 +9,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -48,7 +49,7 @@ func (b *Binder) Load(s *parse.Load) (_ *Load, err error) {
 		}
 	}
 	if len(s.Fields) == 0 {
-		l.Fields = mapSlice(must(r.Places(nil)), func(at int) LoadField { return LoadField{Column: at} })
+		l.Fields = slice.Map(must(r.Places(nil)), func(at int) LoadField { return LoadField{Column: at} })
 	}
 	for _, e := range s.Fields {
 		f := LoadField{Column: -1}

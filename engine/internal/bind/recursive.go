@@ -6,6 +6,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/engine/internal/variable"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -85,7 +86,7 @@ func (b *binder) readRound(c *cte) *scope {
 		needsStart(c)
 	case r.start == nil:
 		r.start = b.combine(r.starts, r.op.Steps[:len(r.starts)-1])
-		r.fields = mapSlice(r.start.fields, func(f *field) *field {
+		r.fields = slice.Map(r.start.fields, func(f *field) *field {
 			return &field{name: f.name, column: b.IDs.New(f.name, roomy(f.column.Type))}
 		})
 	}
@@ -114,7 +115,7 @@ func roomy(t types.Type) types.Type {
 func (b *binder) recursive(r *recursion, steps []*scope, distinct bool) *scope {
 	rounds := setting(b, variable.Int, "cte_max_recursion_depth")
 	start := b.held(r.start, r.fields, plan.Cast)
-	step := b.union(mapSlice(steps, func(s *scope) rows { return b.held(s, r.fields, stored) }))
+	step := b.union(slice.Map(steps, func(s *scope) rows { return b.held(s, r.fields, stored) }))
 	result := &scope{fields: r.fields}
 	result.node = &plan.Recursive{
 		Relation: r.relation, Start: start.node, Step: step.node, Fields: result.columns(), Distinct: distinct, MaxRounds: rounds,

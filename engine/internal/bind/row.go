@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // operand is a side of a comparison: a value, or a row of two or more operands.
@@ -19,7 +20,7 @@ func rowOf(values []*plan.Expr) operand {
 	if len(values) == 1 {
 		return operand{value: values[0]}
 	}
-	return operand{items: mapSlice(values, func(e *plan.Expr) operand { return operand{value: e} })}
+	return operand{items: slice.Map(values, func(e *plan.Expr) operand { return operand{value: e} })}
 }
 
 func (o operand) scalar() *plan.Expr {
@@ -37,7 +38,7 @@ func (b *binder) operand(s *scope, e parse.Expr) operand {
 		if len(e.Items) == 1 {
 			return b.operand(s, e.Items[0])
 		}
-		return operand{items: mapSlice(e.Items, func(e parse.Expr) operand { return b.operand(s, e) })}
+		return operand{items: slice.Map(e.Items, func(e parse.Expr) operand { return b.operand(s, e) })}
 	case *parse.Subquery:
 		return b.scalarSubquery(s, e.Query)
 	}
@@ -49,7 +50,7 @@ func (b *binder) reusable(k *block, o operand) operand {
 	if o.value != nil {
 		return operand{value: b.once(k, o.value)}
 	}
-	return operand{items: mapSlice(o.items, func(o operand) operand { return b.reusable(k, o) })}
+	return operand{items: slice.Map(o.items, func(o operand) operand { return b.reusable(k, o) })}
 }
 
 // pairs lists the values of two operands of one shape side by side.
@@ -74,7 +75,7 @@ func (b *binder) compare(k *block, op string, left, right operand) *plan.Expr {
 	case len(all) == 1:
 		return each(all[0])
 	case op == "<=>":
-		terms := mapSlice(all, each)
+		terms := slice.Map(all, each)
 		for _, found := range []*plan.Expr{left.found, right.found} {
 			if found != nil {
 				terms = append(terms, b.call("<=>", found, plan.True))
@@ -82,9 +83,9 @@ func (b *binder) compare(k *block, op string, left, right operand) *plan.Expr {
 		}
 		return plan.And(terms...)
 	case op == "=":
-		return plan.And(mapSlice(all, each)...)
+		return plan.And(slice.Map(all, each)...)
 	case op == "<>":
-		return plan.Or(mapSlice(all, each)...)
+		return plan.Or(slice.Map(all, each)...)
 	}
 	last := len(all) - 1
 	out := each(all[last])
@@ -102,13 +103,13 @@ func (b *binder) in(s *scope, e parse.Expr, list []parse.Expr) *plan.Expr {
 	if left.value != nil {
 		return b.call("in", append([]*plan.Expr{left.value}, b.exprs(s, list)...)...)
 	}
-	rows := mapSlice(list, func(e parse.Expr) [][2]*plan.Expr { return pairs(nil, left, b.operand(s, e)) })
+	rows := slice.Map(list, func(e parse.Expr) [][2]*plan.Expr { return pairs(nil, left, b.operand(s, e)) })
 	if found := b.inTable(s, rows); found != nil {
 		return found
 	}
-	return plan.Or(mapSlice(rows, func(row [][2]*plan.Expr) *plan.Expr {
+	return plan.Or(slice.Map(rows, func(row [][2]*plan.Expr) *plan.Expr {
 		b.proceed()
-		return plan.And(mapSlice(row, func(p [2]*plan.Expr) *plan.Expr { return b.call("=", p[0], p[1]) })...)
+		return plan.And(slice.Map(row, func(p [2]*plan.Expr) *plan.Expr { return b.call("=", p[0], p[1]) })...)
 	})...)
 }
 
@@ -128,8 +129,8 @@ func (b *binder) inTable(s *scope, rows [][][2]*plan.Expr) *plan.Expr {
 			}
 		}
 	}
-	table := b.valuesOf(mapSlice(rows, func(row [][2]*plan.Expr) []*plan.Expr {
-		return mapSlice(row, func(p [2]*plan.Expr) *plan.Expr { return p[1] })
+	table := b.valuesOf(slice.Map(rows, func(row [][2]*plan.Expr) []*plan.Expr {
+		return slice.Map(row, func(p [2]*plan.Expr) *plan.Expr { return p[1] })
 	}))
 	tests := make([]*plan.Expr, len(table.fields))
 	for i, f := range table.fields {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // scope is a relation, and the names that its columns go by. A name that it lacks is
@@ -90,7 +91,7 @@ func (s *scope) currentDatabase() string {
 }
 
 func (s *scope) columns() []plan.Column {
-	return mapSlice(s.fields, func(f *field) plan.Column { return f.column })
+	return slice.Map(s.fields, func(f *field) plan.Column { return f.column })
 }
 
 // find returns the field of s itself that c names, or nil.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -90,7 +91,7 @@ func (b *binder) selectFrom(s *scope, sel *parse.Select, end ending) *scope {
 			out.order = append(out.order, plan.SortKey{Expr: key.expr, Descending: sel.GroupBy[i].Descending})
 		}
 	}
-	out.items = mapSlice(k.items, func(it *item) *plan.Expr { return it.expr })
+	out.items = slice.Map(k.items, func(it *item) *plan.Expr { return it.expr })
 
 	if k.isGrouped() {
 		b.group(s, &out)
@@ -149,7 +150,7 @@ func (b *binder) orderAndLimit(s *scope, keys []parse.Order, limit *parse.Limit)
 
 func (b *binder) orderBy(s *scope, keys []parse.Order) []plan.SortKey {
 	defer s.block.enter(place{clause: orderClause})()
-	return mapSlice(keys, func(key parse.Order) plan.SortKey {
+	return slice.Map(keys, func(key parse.Order) plan.SortKey {
 		if it := b.itemOf(s, key); it != nil {
 			return plan.SortKey{Expr: b.itemValue(s, it), Descending: key.Descending}
 		}
@@ -158,7 +159,7 @@ func (b *binder) orderBy(s *scope, keys []parse.Order) []plan.SortKey {
 }
 
 func sortExprs(keys []plan.SortKey) []*plan.Expr {
-	return mapSlice(keys, func(key plan.SortKey) *plan.Expr { return key.Expr })
+	return slice.Map(keys, func(key plan.SortKey) *plan.Expr { return key.Expr })
 }
 
 func (b *binder) sort(s *scope, keys []plan.SortKey) {

@@ -6,6 +6,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -35,7 +36,7 @@ func (b *binder) setOperation(outer *scope, op *parse.SetOp) *scope {
 // combine applies steps to operands, of which there is one more.
 func (b *binder) combine(operands []*scope, steps []parse.SetStep) *scope {
 	fields := commonFields(operands)
-	inputs := mapSlice(operands, func(s *scope) rows { return b.held(s, fields, plan.Cast) })
+	inputs := slice.Map(operands, func(s *scope) rows { return b.held(s, fields, plan.Cast) })
 	// A run of UNIONs is one node. Its first distinct inputs are still to lose their repeats.
 	run, distinct := []rows{inputs[0]}, 0
 	settle := func() rows {
@@ -72,7 +73,7 @@ func commonFields(operands []*scope) []*field {
 		requireWidth(s, len(fields))
 	}
 	for i, first := range operands[0].fields {
-		t := must(types.Common(mapSlice(operands, func(s *scope) types.Type { return s.fields[i].column.Type })...))
+		t := must(types.Common(slice.Map(operands, func(s *scope) types.Type { return s.fields[i].column.Type })...))
 		notNull := !slices.ContainsFunc(operands, func(s *scope) bool { return !s.fields[i].notNull })
 		fields[i] = &field{name: first.name, column: plan.Column{Type: t}, notNull: notNull}
 	}
@@ -86,7 +87,7 @@ func (b *binder) held(s *scope, fields []*field, convert conversion) rows {
 	if slices.EqualFunc(s.fields, fields, func(x, y *field) bool { return x.column.Type == y.column.Type }) {
 		return rows{s.node, s.columns()}
 	}
-	node := &plan.Project{Input: s.node, Items: mapSlice(s.columns(), plan.Pass)}
+	node := &plan.Project{Input: s.node, Items: slice.Map(s.columns(), plan.Pass)}
 	for i, f := range fields {
 		if e := node.Items[i].Expr; e.Type != f.column.Type {
 			node.Items[i] = plan.Item{Column: b.IDs.New(f.name, f.column.Type), Expr: must(convert(b.Env, e, f.column.Type))}
@@ -101,7 +102,7 @@ func (b *binder) union(inputs []rows) rows {
 	if len(inputs) == 1 {
 		return inputs[0]
 	}
-	node := &plan.Union{Fields: mapSlice(inputs[0].columns, b.fresh)}
+	node := &plan.Union{Fields: slice.Map(inputs[0].columns, b.fresh)}
 	for _, in := range inputs {
 		node.Inputs, node.From = append(node.Inputs, in.node), append(node.From, in.columns)
 	}
@@ -109,13 +110,13 @@ func (b *binder) union(inputs []rows) rows {
 }
 
 func withoutRepeats(in rows) rows {
-	return rows{&plan.Aggregate{Input: in.node, Keys: mapSlice(in.columns, plan.Pass)}, in.columns}
+	return rows{&plan.Aggregate{Input: in.node, Keys: slice.Map(in.columns, plan.Pass)}, in.columns}
 }
 
 // difference binds INTERSECT or EXCEPT, by counting each row on both sides.
 func (b *binder) difference(left, right rows, step parse.SetStep) rows {
 	marked := func(in rows, mark *plan.Expr) rows {
-		items := append(mapSlice(in.columns, plan.Pass), plan.Item{Column: b.IDs.New("right", types.BigInt), Expr: mark})
+		items := append(slice.Map(in.columns, plan.Pass), plan.Item{Column: b.IDs.New("right", types.BigInt), Expr: mark})
 		node := &plan.Project{Input: in.node, Items: items}
 		return rows{node, node.Columns()}
 	}
@@ -123,7 +124,7 @@ func (b *binder) difference(left, right rows, step parse.SetStep) rows {
 	columns, mark := both.columns[:len(left.columns)], plan.Ref(both.columns[len(left.columns)])
 	all := b.bindAggregation(lookup("count"), fn.AggregateCall{}, nil)
 	marks := b.bindAggregation(lookup("count"), fn.AggregateCall{}, []*plan.Expr{mark})
-	var node plan.Node = &plan.Aggregate{Input: both.node, Keys: mapSlice(columns, plan.Pass), Aggregations: []plan.Aggregation{all, marks}}
+	var node plan.Node = &plan.Aggregate{Input: both.node, Keys: slice.Map(columns, plan.Pass), Aggregations: []plan.Aggregation{all, marks}}
 
 	inRight := plan.Ref(marks.Column)
 	inLeft := b.call("-", plan.Ref(all.Column), inRight)
@@ -139,7 +140,7 @@ func (b *binder) difference(left, right rows, step parse.SetStep) rows {
 	if step.All {
 		node = &plan.Expand{Input: node, Func: repeat(), Args: []*plan.Expr{times}}
 	}
-	return rows{&plan.Project{Input: node, Items: mapSlice(columns, plan.Pass)}, columns}
+	return rows{&plan.Project{Input: node, Items: slice.Map(columns, plan.Pass)}, columns}
 }
 
 // repeat gives as many rows as its argument says. They have no columns.

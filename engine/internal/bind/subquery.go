@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -37,11 +38,11 @@ func (b *binder) scalarSubquery(s *scope, q *parse.Query) operand {
 	var found *plan.Expr
 	if len(fields) > 1 {
 		c := b.IDs.New("found", types.Bool)
-		result.node = &plan.Project{Input: result.node, Items: append(mapSlice(result.columns(), plan.Pass), plan.Item{Column: c, Expr: plan.True})}
+		result.node = &plan.Project{Input: result.node, Items: append(slice.Map(result.columns(), plan.Pass), plan.Item{Column: c, Expr: plan.True})}
 		result.fields, found = append(slices.Clip(fields), &field{column: c}), plan.Ref(c)
 	}
 	several := b.joinLater(s, result, plan.Single, "several", nil)
-	row := rowOf(mapSlice(fields, func(f *field) *plan.Expr {
+	row := rowOf(slice.Map(fields, func(f *field) *plan.Expr {
 		if atMostOneRow(result.node) {
 			return plan.Ref(f.column)
 		}
@@ -84,7 +85,7 @@ func (b *binder) quantified(s *scope, q *parse.Quantified) *plan.Expr {
 	if q.All {
 		op = opposite(op)
 	}
-	right := rowOf(mapSlice(result.columns(), plan.Ref))
+	right := rowOf(slice.Map(result.columns(), plan.Ref))
 	if op != "=" && (left.items != nil || right.items != nil) {
 		wrongWidth(1)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 )
 
@@ -15,14 +16,14 @@ func (b *binder) values(outer *scope, v *parse.Values) *scope {
 		failf(errEmptyRow, "Each row of a VALUES clause must have at least one column, unless when used as source in an INSERT statement.")
 	}
 	s := b.emptyScope(outer)
-	rows := mapSlice(v.Rows, func(row []parse.Expr) []*plan.Expr { return b.exprs(s, row) })
+	rows := slice.Map(v.Rows, func(row []parse.Expr) []*plan.Expr { return b.exprs(s, row) })
 	result := b.valuesOf(rows)
 	for i, f := range result.fields {
 		f.notNull = !slices.ContainsFunc(v.Rows, func(row []parse.Expr) bool { return !s.notNull(row[i]) })
 	}
 	if parts, _ := b.needs(s.block, plan.Reads(slices.Concat(rows...)...)); len(parts) > 0 {
 		joined := &plan.Join{Left: b.attachTo(s.node, parts), Right: result.node, Lateral: true}
-		result.node = &plan.Project{Input: joined, Items: mapSlice(result.columns(), plan.Pass)}
+		result.node = &plan.Project{Input: joined, Items: slice.Map(result.columns(), plan.Pass)}
 	}
 	return result
 }
@@ -31,7 +32,7 @@ func (b *binder) values(outer *scope, v *parse.Values) *scope {
 func (b *binder) valuesOf(rows [][]*plan.Expr) *scope {
 	result := &scope{}
 	for i := range rows[0] {
-		t := must(types.Common(mapSlice(rows, func(row []*plan.Expr) types.Type { return row[i].Type })...))
+		t := must(types.Common(slice.Map(rows, func(row []*plan.Expr) types.Type { return row[i].Type })...))
 		for _, row := range rows {
 			b.proceed()
 			row[i] = must(plan.Cast(b.Env, row[i], t))

@@ -8,6 +8,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 const unnamedWindow = "<unnamed window>"
@@ -117,7 +118,7 @@ func (b *binder) positional(s *scope, f *fn.Func, c *parse.Call) plan.WindowCall
 func (b *binder) windowKeys(s *scope, w *parse.Window) *plan.Window {
 	k := s.block
 	defer k.enter(place{clause: windowPartition, item: k.item})()
-	out := &plan.Window{Partition: mapSlice(w.Partition, func(e parse.Expr) *plan.Expr { return b.windowKey(s, e) })}
+	out := &plan.Window{Partition: slice.Map(w.Partition, func(e parse.Expr) *plan.Expr { return b.windowKey(s, e) })}
 	k.clause = windowOrder
 	for _, key := range w.OrderBy {
 		e := plan.Int(int64(key.Position))

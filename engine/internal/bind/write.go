@@ -12,6 +12,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/table/assign"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -83,7 +84,7 @@ func (b *binder) rowScope(outer *scope, r *Relation, alias string) (*scope, *pla
 }
 
 func (b *binder) columnsOf(r *Relation) []plan.Column {
-	return mapSlice(r.Columns, func(c Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
+	return slice.Map(r.Columns, func(c Column) plan.Column { return b.IDs.New(c.Name, c.Type) })
 }
 
 // destination finds the table that rows are added to.
@@ -176,7 +177,7 @@ func (b *binder) assignment(s *scope, f *field, value parse.Expr) Assignment {
 	default:
 		// A default reads its row whatever the user may read.
 		row := &scope{block: &block{bare: true}}
-		row.add(r.Name, r.names(), mapSlice(f.table.fields, func(f *field) plan.Column { return f.column }))
+		row.add(r.Name, r.names(), slice.Map(f.table.fields, func(f *field) plan.Column { return f.column }))
 		e = b.expr(row, Storing(must(parse.ExprOf(c.Default, parse.Mode{})), c.Type))
 	}
 	a.Value = b.postpone(&deferred{block: s.block, expr: e}, c.Name).Column
@@ -199,10 +200,10 @@ func (s *scope) assigned(c *parse.Column) *field {
 // compute adds the values of assignments to the node of s, and lists them.
 func (b *binder) compute(s *scope, assignments []Assignment) []plan.Column {
 	values := assignedValues(assignments)
-	b.attach(s, mapSlice(values, plan.Ref)...)
+	b.attach(s, slice.Map(values, plan.Ref)...)
 	return values
 }
 
 func assignedValues(assignments []Assignment) []plan.Column {
-	return mapSlice(assignments, func(a Assignment) plan.Column { return a.Value })
+	return slice.Map(assignments, func(a Assignment) plan.Column { return a.Value })
 }

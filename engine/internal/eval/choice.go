@@ -75,7 +75,7 @@ func (c *choice) byConditions(f *Frame, rows Rows) (*column.Vector, error) {
 		return nil, err
 	}
 	rest, turn := rows, 0
-	for i := range c.branches[:len(c.branches)-int(bit(filled))] {
+	for i := range c.branches[:len(c.branches)-int(column.Bit(filled))] {
 		b, taken := &c.branches[i], rest
 		if b.when != nil {
 			if taken, err = b.when(f, rest); err != nil {
@@ -191,7 +191,7 @@ func (m *machine) connective(e *plan.Expr) value {
 					anyNull = true
 				}
 				for j := range s.verdicts {
-					null := bit(v.IsNull(j))
+					null := column.Bit(v.IsNull(j))
 					s.verdicts[j] |= null
 					nulls[rest.At(j)] |= null
 				}
@@ -201,9 +201,9 @@ func (m *machine) connective(e *plan.Expr) value {
 			}
 		}
 		out = column.Vector{Type: e.Type.Type, Len: f.Len, Width: 1, Data: column.Resize(&truths, f.Len)}
-		intern.Fill(truths, bit(neutral == (rest == nil)))
+		intern.Fill(truths, column.Bit(neutral == (rest == nil)))
 		for _, r := range rest {
-			truths[r] = bit(neutral)
+			truths[r] = column.Bit(neutral)
 		}
 		if anyNull {
 			out.Valid = column.Resize(&valid, (f.Len+7)/8)

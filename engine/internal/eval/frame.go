@@ -57,3 +57,12 @@ type Evaluator func(f *Frame, rows Rows) ([]*column.Vector, error)
 // Selector keeps some of the given rows, of which there is at least one. The
 // result is valid until the next call.
 type Selector func(f *Frame, rows Rows) (Rows, error)
+
+// LayoutOf returns the layout of frames that have the given columns.
+func LayoutOf(columns []plan.Column) Layout {
+	layout := make(Layout, len(columns))
+	for i, c := range columns {
+		layout[i] = c.ID
+	}
+	return layout
+}

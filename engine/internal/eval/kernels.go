@@ -41,6 +41,6 @@ func within(verdicts, data []byte, width int, lo int64, span uint64) {
 
 func withinEach[T int8 | int16 | int32 | int64](verdicts []byte, values []T, lo int64, span uint64) {
 	for i, x := range values[:len(verdicts)] {
-		verdicts[i] = bit(uint64(int64(x)-lo) <= span)
+		verdicts[i] = column.Bit(uint64(int64(x)-lo) <= span)
 	}
 }

@@ -69,7 +69,7 @@ func (s *shared) extend(f *Frame, rows Rows) (v *column.Vector, err error) {
 	default:
 		verdicts := s.missing.Verdicts(rows.Count(f))
 		for i := range verdicts {
-			verdicts[i] = bit(s.places[rows.At(i)] == unknown)
+			verdicts[i] = column.Bit(s.places[rows.At(i)] == unknown)
 		}
 		if missing = s.missing.Keep(rows); missing.None() {
 			return nil, nil

@@ -22,7 +22,7 @@ func (s *Sieve) Verdicts(n int) []byte { return column.Resize(&s.verdicts, n) }
 func (s *Sieve) judgeRange(v *column.Vector, lo, hi int64, inside bool) {
 	verdicts := s.Verdicts(v.Len)
 	if lo > hi || hi+1 == lo {
-		intern.Fill(verdicts, bit(inside == (lo <= hi)))
+		intern.Fill(verdicts, column.Bit(inside == (lo <= hi)))
 		return
 	}
 	if !inside {
@@ -38,7 +38,7 @@ func (s *Sieve) judgeRange(v *column.Vector, lo, hi int64, inside bool) {
 // judgeNulls passes the rows in which v, which has a bitmap, is NULL, or the others.
 func (s *Sieve) judgeNulls(v *column.Vector, null bool) {
 	intern.Fill(s.Verdicts(v.Len), 1)
-	s.mask(v.Valid, -bit(null))
+	s.mask(v.Valid, -column.Bit(null))
 }
 
 // dropNulls clears the verdicts of the rows in which v is NULL.
@@ -83,11 +83,4 @@ func (s *Sieve) Keep(rows Rows) Rows {
 		return rows
 	}
 	return out[:kept]
-}
-
-func bit(b bool) byte {
-	if b {
-		return 1
-	}
-	return 0
 }

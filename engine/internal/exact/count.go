@@ -30,7 +30,7 @@ func (c *counts) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	case rows == 0:
 	case c.weighted:
 		for i, n := range inputs[0].Ints(&c.scratch) {
-			of[groupOf(groups, i)] += n
+			of[agg.GroupOf(groups, i)] += n
 		}
 	case groups == nil:
 		of[0] += int64(rows)

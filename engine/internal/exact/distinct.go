@@ -65,7 +65,7 @@ func (d *distinct) Add(rows int, groups []uint32, inputs []*column.Vector) error
 	}
 	keys := column.Resize(&d.keys, rows)
 	for i, id := range ids {
-		keys[i] = intern.Pair(groupOf(groups, i), id)
+		keys[i] = intern.Pair(agg.GroupOf(groups, i), id)
 	}
 	return d.addPairs(keys)
 }

@@ -34,14 +34,6 @@ func (c *cells[T]) Bytes() int64 {
 	return int64(cap(c.of)) * int64(unsafe.Sizeof(zero))
 }
 
-// groupOf returns the group of a row.
-func groupOf(groups []uint32, row int) uint32 {
-	if groups == nil {
-		return 0
-	}
-	return groups[row]
-}
-
 // present drops the rows in which any input is NULL.
 type present struct {
 	rows, groups []uint32
@@ -85,8 +77,6 @@ func (p *present) of(rows int, groups []uint32, inputs []*column.Vector) (int, [
 	}
 	return len(p.rows), groups, p.inputs
 }
-
-func isWide(v *column.Vector) bool { return v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 }
 
 func setNull(v *column.Vector, row int) {
 	if v.Valid == nil {

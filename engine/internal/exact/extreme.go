@@ -66,7 +66,7 @@ func (x *intExtremes) Add(rows int, groups []uint32, inputs []*column.Vector) er
 	}
 	values, flip := inputs[0].Ints(&x.ints), x.flip
 	if groups == nil || uniform(groups[:rows]) {
-		b := &x.of[groupOf(groups, 0)]
+		b := &x.of[agg.GroupOf(groups, 0)]
 		key := b.key
 		for _, v := range values {
 			key = max(key, uint64(v)^flip)
@@ -131,7 +131,7 @@ func (x *floatExtremes) offer(b *floatBest, f float64) {
 func (x *floatExtremes) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	if rows, groups, inputs = x.present.of(rows, groups, inputs); rows > 0 {
 		for i, f := range inputs[0].Floats(&x.floats) {
-			x.offer(&x.of[groupOf(groups, i)], f)
+			x.offer(&x.of[agg.GroupOf(groups, i)], f)
 		}
 	}
 	return nil
@@ -165,7 +165,7 @@ func (x *decimalExtremes) Flush() error { return nil }
 func (x *decimalExtremes) Bytes() int64 { return x.narrow.Bytes() + x.wide.Bytes() }
 
 func (x *decimalExtremes) Add(rows int, groups []uint32, inputs []*column.Vector) error {
-	if isWide(inputs[0]) {
+	if inputs[0].IsWide() {
 		return x.wide.Add(rows, groups, inputs)
 	}
 	return x.narrow.Add(rows, groups, inputs)
@@ -236,7 +236,7 @@ func (x *valueExtremes) offer(group uint32, v column.Value) {
 func (x *valueExtremes) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	for i := range rows {
 		if v := inputs[0].Value(i); !v.Null {
-			x.offer(groupOf(groups, i), v)
+			x.offer(agg.GroupOf(groups, i), v)
 		}
 	}
 	return nil

@@ -92,14 +92,14 @@ func (x *intSets) Add(rows int, groups []uint32, inputs []*column.Vector) error 
 		hashes, sink := x.hashes[:min(len(x.hashes), rows-lo)], x.sink
 		// Loading the slots in a loop of their own lets the cache misses overlap.
 		for i := range hashes {
-			h, s := scramble(values[lo+i]), &x.of[groupOf(groups, lo+i)]
+			h, s := scramble(values[lo+i]), &x.of[agg.GroupOf(groups, lo+i)]
 			if hashes[i] = h; s.slots != nil && s.pending == nil {
 				sink += s.slots[h>>(s.shift&63)]
 			}
 		}
 		x.sink = sink
 		for i, h := range hashes {
-			group := groupOf(groups, lo+i)
+			group := agg.GroupOf(groups, lo+i)
 			s := &x.of[group]
 			if s.pending == nil {
 				if 3*(s.n+1) > 2*len(s.slots) {

@@ -57,18 +57,18 @@ func (s *sums) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	switch {
 	case s.In.Kind == column.Float:
 		for i, f := range v.Floats(&s.floats) {
-			t := &s.of[groupOf(groups, i)]
+			t := &s.of[agg.GroupOf(groups, i)]
 			t.addFloat(f)
 			t.n++
 		}
-	case s.In.Form() == column.WideForm && isWide(v):
+	case s.In.Form() == column.WideForm && v.IsWide():
 		for i := range rows {
-			s.addWide(groupOf(groups, i), v.WideAt(i))
-			s.of[groupOf(groups, i)].n++
+			s.addWide(agg.GroupOf(groups, i), v.WideAt(i))
+			s.of[agg.GroupOf(groups, i)].n++
 		}
 	case s.In.Kind == column.Uint:
 		for i, x := range v.Ints(&s.ints) {
-			t := &s.of[groupOf(groups, i)]
+			t := &s.of[agg.GroupOf(groups, i)]
 			t.add(uint64(x), 0)
 			t.n++
 		}
@@ -81,7 +81,7 @@ func (s *sums) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	}
 	if s.Totals {
 		for i, n := range inputs[1].Ints(&s.ints) {
-			s.of[groupOf(groups, i)].n += n - 1
+			s.of[agg.GroupOf(groups, i)].n += n - 1
 		}
 	}
 	return nil
@@ -95,7 +95,7 @@ func addInts[T int16 | int32 | int64](of []total, groups []uint32, values []T) {
 			low += int64(uint32(x))
 			high += int64(x) >> 32
 		}
-		t := &of[groupOf(groups, 0)]
+		t := &of[agg.GroupOf(groups, 0)]
 		t.add(uint64(low), 0)
 		t.add(uint64(high)<<32, uint64(high>>32))
 		t.n += int64(len(values))

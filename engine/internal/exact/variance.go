@@ -36,7 +36,7 @@ func (v *variances) Add(rows int, groups []uint32, inputs []*column.Vector) erro
 		return nil
 	}
 	for i, f := range v.asFloats(inputs[0]) {
-		m := &v.of[groupOf(groups, i)]
+		m := &v.of[agg.GroupOf(groups, i)]
 		if m.n == 0 {
 			m.origin = f
 		}

@@ -70,9 +70,9 @@ func (c *compiler) aggregate(n *plan.Aggregate, need plan.Set) *operator {
 		a.outputs = append(a.outputs, output{n.Level, -1, -1, -1})
 	}
 	in := c.compile(n.Input, plan.Reads(slices.Concat(values, firsts[keysKept:])...)).paced(values, firsts[keysKept:])
-	a.values = c.eval.Values(layoutOf(in.columns), values)
+	a.values = c.eval.Values(eval.LayoutOf(in.columns), values)
 	if len(firsts) > keysKept {
-		a.firsts = c.eval.Values(layoutOf(in.columns), firsts[keysKept:])
+		a.firsts = c.eval.Values(eval.LayoutOf(in.columns), firsts[keysKept:])
 	}
 	columns := make([]plan.Column, len(a.outputs))
 	for i, out := range a.outputs {

@@ -70,14 +70,6 @@ type operator struct {
 	run     func(out pipe) error
 }
 
-func layoutOf(columns []plan.Column) eval.Layout {
-	layout := make(eval.Layout, len(columns))
-	for i, c := range columns {
-		layout[i] = c.ID
-	}
-	return layout
-}
-
 // slots returns the places of the wanted columns.
 func slots(columns, wanted []plan.Column) []int {
 	at := make([]int, len(wanted))

@@ -165,7 +165,7 @@ func (c *compiler) hold(n, input plan.Node, need plan.Set, exprs []*plan.Expr) *
 		}
 	}
 	if computed != nil {
-		h.computed = c.eval.Values(layoutOf(columns), computed)
+		h.computed = c.eval.Values(eval.LayoutOf(columns), computed)
 	}
 	return h
 }

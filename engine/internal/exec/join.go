@@ -86,7 +86,7 @@ func (c *compiler) join(n *plan.Join, need plan.Set) *operator {
 	read := shown.Union(plan.Reads(tested...))
 	j.build = c.hold(n, held, read.Intersect(heldColumns), buildKeys)
 	j.probe = c.compile(probed, read.Union(plan.Reads(j.probeKeys...)).Without(heldColumns)).paced(j.probeKeys)
-	j.keyValues, j.out = c.eval.Values(layoutOf(j.probe.columns), j.probeKeys), j.sides(shown)
+	j.keyValues, j.out = c.eval.Values(eval.LayoutOf(j.probe.columns), j.probeKeys), j.sides(shown)
 	if len(rest) > 0 {
 		j.rest = j.condition(rest, nil)
 	}
@@ -126,7 +126,7 @@ func (j *join) condition(conditions []*plan.Expr, unknown *plan.Expr) *condition
 		conditions = append(slices.Clip(conditions), isNull)
 	}
 	s := j.sides(plan.Reads(conditions...))
-	return &condition{s, j.eval.Filter(layoutOf(s.columns), conditions)}
+	return &condition{s, j.eval.Filter(eval.LayoutOf(s.columns), conditions)}
 }
 
 // held is the side in memory, for one run.
@@ -242,7 +242,7 @@ func (h *held) bounds() (bounds []bound) {
 
 // leftOver returns the held rows that the join gives once all have been probed for.
 func (h *held) leftOver() input {
-	wanted, rows := uint32(bit(h.node.Kind == plan.Semi)), []uint32{}
+	wanted, rows := uint32(column.Bit(h.node.Kind == plan.Semi)), []uint32{}
 	for i := range h.rows.Len {
 		if h.matched[i>>5].Load()>>(i&31)&1 == wanted {
 			rows = append(rows, uint32(i))

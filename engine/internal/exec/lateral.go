@@ -24,12 +24,8 @@ type lateral struct {
 
 // varies reports whether the right side of a lateral join may give other rows for each left row.
 func varies(n *plan.Join) bool {
-	return plan.Outer(n.Right).Meets(plan.SetOf(n.Left.Columns()...)) || volatile(n.Right) ||
+	return plan.Outer(n.Right).Meets(plan.SetOf(n.Left.Columns()...)) || plan.Volatile(n.Right) ||
 		slices.ContainsFunc(plan.Exprs(n), (*plan.Expr).Volatile)
-}
-
-func volatile(n plan.Node) bool {
-	return slices.ContainsFunc(plan.Exprs(n), (*plan.Expr).Volatile) || slices.ContainsFunc(plan.Inputs(n), volatile)
 }
 
 func (c *compiler) lateral(n *plan.Join, need plan.Set) *operator {
@@ -105,16 +101,9 @@ func (j *lateral) matches(values map[plan.ID]*plan.Expr, visit func(row []column
 	return err
 }
 
-func truth(b bool) column.Value {
-	if b {
-		return column.IntValue(1)
-	}
-	return column.IntValue(0)
-}
-
 // apply puts what the join adds to one left row, for each row that it gives.
 func (j *lateral) apply(values map[plan.ID]*plan.Expr, put func(row []column.Value) error) error {
-	count, mark := 0, truth(false)
+	count, mark := 0, column.BoolValue(false)
 	var first []column.Value
 	err := j.matches(values, func(row []column.Value) (bool, error) {
 		switch count++; {
@@ -129,7 +118,7 @@ func (j *lateral) apply(values map[plan.ID]*plan.Expr, put func(row []column.Val
 			mark.Null = mark.Null || row[0].Null
 			return true, nil
 		}
-		mark = truth(true)
+		mark = column.BoolValue(true)
 		return false, nil
 	})
 	switch {

@@ -127,7 +127,7 @@ func (p *prober) markHeld(f *eval.Frame, rows eval.Rows, keys []*column.Vector) 
 func (p *prober) counted(f *eval.Frame, rows eval.Rows, met bool) eval.Rows {
 	verdicts := p.sieve.Verdicts(rows.Count(f))
 	for i := range verdicts {
-		verdicts[i] = bit(p.counts[rows.At(i)] != 0 == met)
+		verdicts[i] = column.Bit(p.counts[rows.At(i)] != 0 == met)
 	}
 	return p.sieve.Keep(rows)
 }
@@ -178,7 +178,7 @@ func (p *prober) single(f *eval.Frame, rows eval.Rows, keys []*column.Vector) er
 	counts, partners := column.Resize(&p.counts, f.Len), column.Resize(&p.partners, f.Len)
 	clear(counts)
 	// A row that is not listed needs no NULL.
-	intern.Fill(partners, store.None*uint32(bit(len(found) < rows.Count(f) || p.test != nil)))
+	intern.Fill(partners, store.None*uint32(column.Bit(len(found) < rows.Count(f) || p.test != nil)))
 	err = p.pairs(f, found, ids, func(row uint32) bool { return counts[row] < 2 }, func(left, right []uint32) error {
 		for i, row := range left {
 			if counts[row] == 0 {
@@ -245,7 +245,7 @@ func (p *prober) mark(f *eval.Frame, rows eval.Rows, keys []*column.Vector) erro
 	}
 	clear(column.Resize(&p.valid, (f.Len+7)/8))
 	for i, count := range p.counts {
-		p.valid[i>>3] |= bit(count != unknown) << (i & 7)
+		p.valid[i>>3] |= column.Bit(count != unknown) << (i & 7)
 	}
 	return p.next(p.flagged(p.out.beside(f, nil), p.valid), rows)
 }

@@ -11,7 +11,7 @@ import (
 
 func (c *compiler) filter(n *plan.Filter, need plan.Set) *operator {
 	in := c.compile(n.Input, need.Union(plan.Reads(n.Conditions...))).paced(n.Conditions)
-	selector := c.eval.Filter(layoutOf(in.columns), n.Conditions)
+	selector := c.eval.Filter(eval.LayoutOf(in.columns), n.Conditions)
 	volatile := slices.ContainsFunc(n.Conditions, (*plan.Expr).Volatile)
 	var own []bound
 	if !c.Plain && !volatile {
@@ -54,7 +54,7 @@ func (c *compiler) project(n *plan.Project, need plan.Set) *operator {
 	if len(sources) == len(exprs) {
 		return in.pick(slots(in.columns, sources), columns)
 	}
-	evaluator := c.eval.Values(layoutOf(in.columns), exprs)
+	evaluator := c.eval.Values(eval.LayoutOf(in.columns), exprs)
 	volatile := slices.ContainsFunc(exprs, (*plan.Expr).Volatile)
 	compute := func(_ *lane, next push) push {
 		values, out := evaluator(), new(eval.Frame)
@@ -134,7 +134,7 @@ const expandRows = 1024
 
 func (c *compiler) expand(n *plan.Expand, need plan.Set) *operator {
 	in := c.compile(n.Input, need.Union(plan.Reads(n.Args...))).paced(n.Args)
-	kept, arguments := among(in.columns, need), c.eval.Values(layoutOf(in.columns), n.Args)
+	kept, arguments := among(in.columns, need), c.eval.Values(eval.LayoutOf(in.columns), n.Args)
 	at := slots(in.columns, kept)
 	s := func(l *lane, next push) push {
 		values, produce, out := arguments(), n.Func.New(c.Env), newWidener(at, n.Fields, next)

@@ -109,32 +109,25 @@ func (j *judge) keep(v *column.Vector, rows eval.Rows) eval.Rows {
 	verdicts := j.sieve.Verdicts(v.Len)
 	switch {
 	case last.null:
-		intern.Fill(verdicts, bit(j.descending))
+		intern.Fill(verdicts, column.Bit(j.descending))
 	case j.ranked():
 		ranks, flip := j.ranks(v, &j.ints)
 		most := last.rank
 		for i, x := range ranks[:len(verdicts)] {
-			verdicts[i] = bit(uint64(x)^flip <= most)
+			verdicts[i] = column.Bit(uint64(x)^flip <= most)
 		}
 	default:
 		for i := range verdicts {
 			if !v.IsNull(i) {
 				j.key = order.AppendKey(j.key[:0], v, i, j.collate)
-				verdicts[i] = bit(!j.before(last, &mark{key: j.key}))
+				verdicts[i] = column.Bit(!j.before(last, &mark{key: j.key}))
 			}
 		}
 	}
 	for i := 0; v.Valid != nil && i < v.Len; i++ {
 		if v.IsNull(i) {
-			verdicts[i] = bit(last.null || !j.descending)
+			verdicts[i] = column.Bit(last.null || !j.descending)
 		}
 	}
 	return j.sieve.Keep(rows)
-}
-
-func bit(b bool) byte {
-	if b {
-		return 1
-	}
-	return 0
 }

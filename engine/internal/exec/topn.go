@@ -41,7 +41,7 @@ func (c *compiler) topN(n *plan.Limit, sort *plan.Sort, need plan.Set) *operator
 	keys, keysAt := append(slices.Clip(sort.Keys), plan.SortKey{Expr: plan.Int(0)}), append(slices.Clip(in.at), len(in.types))
 	var first func() eval.Evaluator
 	if !key.Expr.Volatile() {
-		first = c.eval.Values(layoutOf(in.columns), []*plan.Expr{key.Expr})
+		first = c.eval.Values(eval.LayoutOf(in.columns), []*plan.Expr{key.Expr})
 	}
 	at := slots(in.columns, columns)
 	return &operator{columns, func(out pipe) error {

@@ -28,7 +28,7 @@ func (p *planner) carryKeys(n plan.Node) plan.Node {
 		known := d.closure(key.Expr.Reads)
 		carried, kept := partition(a.Keys, func(k plan.Item) bool { return k.Column.ID != key.Column.ID && k.Expr.Reads.Within(known) })
 		if len(kept) < len(best.Keys) {
-			best = changed(a, func(c *plan.Aggregate) { c.Keys, c.Carried = kept, slices.Concat(carried, a.Carried) })
+			best = plan.Changed(a, func(c *plan.Aggregate) { c.Keys, c.Carried = kept, slices.Concat(carried, a.Carried) })
 		}
 	}
 	return best

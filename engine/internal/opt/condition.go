@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -105,7 +106,7 @@ func nulling(e *plan.Expr) plan.Set {
 	case e.Scalar.TakesNull:
 		return nil
 	}
-	return setOf(slices.Concat(mapped(e.Args, nulling)...))
+	return setOf(slices.Concat(slice.Map(e.Args, nulling)...))
 }
 
 // rejected returns the columns that are not NULL where all the conditions are true.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -50,12 +51,12 @@ func (u *unnesting) viaDomain(push func(*domain) (spread, bool)) (lifted, bool) 
 		return lifted{}, false
 	}
 	u.left, u.sharings = left.original(), append(u.sharings, left, d.rows)
-	return lifted{node: s.node, conditions: d.same(d.values(d.sources), mapped(s.tags, u.ref))}, true
+	return lifted{node: s.node, conditions: d.same(d.values(d.sources), slice.Map(s.tags, u.ref))}, true
 }
 
 // values returns the domain's columns for a row of the left side, and sets identity.
 func (d *domain) values(sources []plan.Column) []*plan.Expr {
-	values := mapped(sources, d.ref)
+	values := slice.Map(sources, d.ref)
 	d.identity = nil
 	for i, c := range sources {
 		if c.Type.Form() == column.BytesForm && !exact(c.Type) {
@@ -84,7 +85,7 @@ func (d *domain) inOrder(a *plan.Aggregate) []plan.Column {
 
 // same returns the conditions that two rows are of one row of the domain.
 func (d *domain) same(a, b []*plan.Expr) []*plan.Expr {
-	return mapped(d.identity, func(i int) *plan.Expr { return d.call("<=>", a[i], b[i]) })
+	return slice.Map(d.identity, func(i int) *plan.Expr { return d.call("<=>", a[i], b[i]) })
 }
 
 func (d *domain) read() spread {
@@ -145,7 +146,7 @@ func (d *domain) pushRowwise(n plan.Node) (spread, bool) {
 	case *plan.Project:
 		n.Items = append(n.Items, d.pass(s.tags)...)
 	case *plan.Window:
-		n.Partition = append(mapped(d.identity, func(i int) *plan.Expr { return d.ref(s.tags[i]) }), n.Partition...)
+		n.Partition = append(slice.Map(d.identity, func(i int) *plan.Expr { return d.ref(s.tags[i]) }), n.Partition...)
 	}
 	return s, true
 }
@@ -182,7 +183,7 @@ func (d *domain) pushAggregate(n *plan.Aggregate) (spread, bool) {
 		return groups, false
 	}
 	all := d.read()
-	j := &plan.Join{Kind: plan.Left, Left: all.node, Right: groups.node, On: d.same(mapped(all.tags, d.ref), mapped(groups.tags, d.ref))}
+	j := &plan.Join{Kind: plan.Left, Left: all.node, Right: groups.node, On: d.same(slice.Map(all.tags, d.ref), slice.Map(groups.tags, d.ref))}
 	return spread{&plan.Project{Input: j, Items: append(items, d.pass(all.tags)...)}, all.tags}, true
 }
 
@@ -205,7 +206,7 @@ func (d *domain) pushJoin(n *plan.Join) (spread, bool) {
 	}
 	j := d.bind(n, tags).(*plan.Join)
 	if j.Left, j.Right = left.node, right.node; needsLeft && needsRight {
-		j.On = append(d.same(mapped(left.tags, d.ref), mapped(right.tags, d.ref)), j.On...)
+		j.On = append(d.same(slice.Map(left.tags, d.ref), slice.Map(right.tags, d.ref)), j.On...)
 	}
 	if n.Kind != plan.Full {
 		return spread{j, tags}, true
@@ -214,7 +215,7 @@ func (d *domain) pushJoin(n *plan.Join) (spread, bool) {
 	for i, tag := range tags {
 		items[i] = d.named(tag.Name, coalesce(d.ref(tag), d.ref(right.tags[i])))
 	}
-	return spread{d.extend(j, items...), mapped(items, func(item plan.Item) plan.Column { return item.Column })}, true
+	return spread{d.extend(j, items...), slice.Map(items, func(item plan.Item) plan.Column { return item.Column })}, true
 }
 
 func (d *domain) pushUnion(n *plan.Union) (spread, bool) {

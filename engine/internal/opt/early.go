@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -88,7 +89,7 @@ func (p *planner) splitAggregate(a *plan.Aggregate, j *plan.Join, side int) plan
 	if len(lower.Keys) == 0 || !every(lower.Keys, func(k plan.Item) bool { return k.Column.Type.Kind != column.Float }) {
 		return nil
 	}
-	if groups := p.groups(input, mapped(lower.Keys, func(k plan.Item) *plan.Expr { return k.Expr })); groups > min(earlyGroups, p.rows(input)/earlyReduction) {
+	if groups := p.groups(input, slice.Map(lower.Keys, func(k plan.Item) *plan.Expr { return k.Expr })); groups > min(earlyGroups, p.rows(input)/earlyReduction) {
 		return nil
 	}
 

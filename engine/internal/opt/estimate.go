@@ -7,6 +7,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/opt/joinorder"
 	"github.com/sketchsql/sketchsql/engine/internal/opt/stats"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // estimates is what has been worked out from statistics.
@@ -66,7 +67,7 @@ func (p *planner) countRows(n plan.Node) float64 {
 		if len(n.Keys) == 0 {
 			return 1
 		}
-		return p.groups(n.Input, mapped(n.Keys, func(k plan.Item) *plan.Expr { return k.Expr }))
+		return p.groups(n.Input, slice.Map(n.Keys, func(k plan.Item) *plan.Expr { return k.Expr }))
 	case *plan.Join:
 		rows := shrunk(p.rows(n.Left), p.fanOut(n))
 		if n.Kind == plan.Full {

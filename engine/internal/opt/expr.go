@@ -134,14 +134,6 @@ func swollen(before, after *plan.Expr) bool { return after.Size > max(maxInlined
 // huge reports whether e, whose parts may be shared, is too large to walk.
 func huge(e *plan.Expr) bool { return e.Size > 1<<16 }
 
-func mapped[T, U any](all []T, f func(T) U) []U {
-	out := make([]U, len(all))
-	for i, x := range all {
-		out[i] = f(x)
-	}
-	return out
-}
-
 func every[T any](all []T, f func(T) bool) bool {
 	return !slices.ContainsFunc(all, func(x T) bool { return !f(x) })
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // implied returns what the ORs among conditions imply of some columns alone:
@@ -79,7 +80,7 @@ func (f *pusher) known(s site) []*plan.Expr {
 
 // restate binds bounds again, on another column.
 func (f *pusher) restate(facts []*plan.Expr, on *plan.Expr) []*plan.Expr {
-	return mapped(facts, func(e *plan.Expr) *plan.Expr {
+	return slice.Map(facts, func(e *plan.Expr) *plan.Expr {
 		switch {
 		case e.Form == plan.ColumnForm:
 			return on

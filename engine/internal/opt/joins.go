@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/opt/joinorder"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // orderJoins chooses the order and the sides of each group of adjacent joins.
@@ -51,7 +52,7 @@ func (p *planner) orient(j *plan.Join) *plan.Join {
 		return j
 	}
 	left, right := p.rows(j.Left), p.rows(j.Right)
-	return changed(j, func(c *plan.Join) {
+	return plan.Changed(j, func(c *plan.Join) {
 		switch {
 		case reversible(j):
 			// Holding the left side takes a second pass over it, and holding the right only its keys.
@@ -213,7 +214,7 @@ func (r *region) graph() *joinorder.Graph {
 		g.Relations = append(g.Relations, relation)
 	}
 	for _, class := range r.classes {
-		g.Classes = append(g.Classes, mapped(class, func(member *plan.Expr) joinorder.Member {
+		g.Classes = append(g.Classes, slice.Map(class, func(member *plan.Expr) joinorder.Member {
 			v := r.variety(member.Column.ID)
 			return joinorder.Member{Relation: r.owners[member.Column.ID], Domain: v.domain, Whole: v.whole}
 		}))
@@ -240,7 +241,7 @@ func (r *region) build(t *joinorder.Tree) plan.Node {
 	}
 	left := r.build(t.Left)
 	if l := r.leaves[t.Right.Relation]; t.Right.Left == nil && l.join != nil {
-		j := changed(l.join, func(c *plan.Join) { c.Left, c.Right = left, l.node })
+		j := plan.Changed(l.join, func(c *plan.Join) { c.Left, c.Right = left, l.node })
 		return r.filter(r.orient(j), r.due(t.Set, t.Left.Set))
 	}
 	j := &plan.Join{Left: left, Right: r.build(t.Right)}

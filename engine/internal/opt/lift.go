@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // lifted stands for a correlated node. Its rows are those of node, which is not
@@ -59,7 +60,7 @@ func (u *unnesting) lift(n plan.Node) (lifted, bool) {
 func (u *unnesting) stuck(e *plan.Expr) bool { return e.Reads.Meets(u.outer) || u.alarmed(e) }
 
 func (u *unnesting) liftFilter(in lifted, conditions []*plan.Expr) lifted {
-	up, stay := partition(tidy(mapped(conditions, u.substitution(in.values))), u.stuck)
+	up, stay := partition(tidy(slice.Map(conditions, u.substitution(in.values))), u.stuck)
 	return lifted{u.filter(in.node, stay), slices.Concat(in.conditions, up), in.values}
 }
 
@@ -104,7 +105,7 @@ func (u *unnesting) liftAggregate(n *plan.Aggregate) (lifted, bool) {
 	}
 	rebuilt, ok := u.rebuild(n, in)
 	out := lifted{}
-	out.node = changed(rebuilt.(*plan.Aggregate), func(a *plan.Aggregate) {
+	out.node = plan.Changed(rebuilt.(*plan.Aggregate), func(a *plan.Aggregate) {
 		for _, c := range in.conditions {
 			if key, other, ok := sides(c, u.columns(in.node)); ok {
 				item := u.named("key", key)
@@ -123,7 +124,7 @@ func (u *unnesting) liftWindow(n *plan.Window) (lifted, bool) {
 		return in, false
 	}
 	rebuilt, ok := u.rebuild(n, in)
-	in.node = changed(rebuilt.(*plan.Window), func(w *plan.Window) { w.Partition = append(keys, w.Partition...) })
+	in.node = plan.Changed(rebuilt.(*plan.Window), func(w *plan.Window) { w.Partition = append(keys, w.Partition...) })
 	return in, ok
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // narrow looks among the conditions on a join for one that makes it a Semi or an Anti join. It
@@ -22,7 +23,7 @@ func (p *planner) narrow(j *plan.Join, conditions []*plan.Expr) (_ *plan.Join, i
 				!c.Reads.Within(rejected(j.On...)) && !p.notNull(site{j.Right, c.Reads[0]}) {
 				continue
 			}
-			kind, items = plan.Anti, mapped(p.live(j.Right), func(c plan.Column) plan.Item { return plan.Item{Column: c, Expr: plan.Null(c.Type)} })
+			kind, items = plan.Anti, slice.Map(p.live(j.Right), func(c plan.Column) plan.Item { return plan.Item{Column: c, Expr: plan.Null(c.Type)} })
 		case c.Column.ID == j.Flag.ID:
 			kind, items = plan.Semi, flagged(j, plan.True)
 		case c.Op() == fn.Not && c.Args[0].Column.ID == j.Flag.ID && p.twoValued(j):
@@ -30,7 +31,7 @@ func (p *planner) narrow(j *plan.Join, conditions []*plan.Expr) (_ *plan.Join, i
 		default:
 			continue
 		}
-		out := changed(j, func(c *plan.Join) { c.Kind, c.Test, c.Flag = kind, nil, plan.Column{} })
+		out := plan.Changed(j, func(c *plan.Join) { c.Kind, c.Test, c.Flag = kind, nil, plan.Column{} })
 		if j.Test != nil {
 			out.On = slices.Concat(j.On, plan.Conjuncts(j.Test))
 		}
@@ -75,7 +76,7 @@ func (p *planner) withoutNulls(n plan.Node, strict plan.Set) plan.Node {
 }
 
 func (p *planner) joinWithoutNulls(j *plan.Join, strict plan.Set) plan.Node {
-	return changed(j, func(c *plan.Join) {
+	return plan.Changed(j, func(c *plan.Join) {
 		if c.Kind == plan.Full && strict.Meets(p.columns(c.Right)) {
 			c.Left, c.Right = c.Right, c.Left
 		}

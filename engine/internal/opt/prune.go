@@ -45,7 +45,7 @@ func (r pruner) prune(n plan.Node) plan.Node {
 	case *plan.Project:
 		n = &plan.Project{Input: old.Input, Items: r.items(old.Items)}
 	case *plan.Aggregate:
-		n = changed(old, func(a *plan.Aggregate) {
+		n = plan.Changed(old, func(a *plan.Aggregate) {
 			a.Carried = r.items(a.Carried)
 			if a.Aggregations, _ = partition(a.Aggregations, r.needs); len(a.Keys)+len(a.Carried)+len(a.Aggregations) == 0 {
 				a.Aggregations = old.Aggregations
@@ -56,7 +56,7 @@ func (r pruner) prune(n plan.Node) plan.Node {
 		if len(calls) == 0 && !ownVolatile(old) {
 			return r.prune(old.Input)
 		}
-		n = changed(old, func(w *plan.Window) { w.Calls = calls })
+		n = plan.Changed(old, func(w *plan.Window) { w.Calls = calls })
 	case *plan.Union:
 		n = r.union(old)
 	case *plan.Join:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // pushFilters moves each condition as far down as it can go. One that reads an outer
@@ -58,12 +59,12 @@ func (f *pusher) enter(n plan.Node, conditions []*plan.Expr) plan.Node {
 		return f.join(n, conditions)
 	case *plan.Aggregate:
 		if len(n.Keys) > 0 && n.Level.ID == 0 && len(conditions) > 0 {
-			down, stay := f.through(conditions, n.Keys, f.sameInGroup(n, mapped(n.Keys, func(k plan.Item) plan.Column { return k.Column })))
+			down, stay := f.through(conditions, n.Keys, f.sameInGroup(n, slice.Map(n.Keys, func(k plan.Item) plan.Column { return k.Column })))
 			return f.filter(above(n, f.push(n.Input, down)), stay)
 		}
 	case *plan.Window:
 		keys, _ := partition(n.Partition, func(e *plan.Expr) bool { return e.Form == plan.ColumnForm })
-		down, stay := f.divide(conditions, f.sameInGroup(n, mapped(keys, func(e *plan.Expr) plan.Column { return e.Column })))
+		down, stay := f.divide(conditions, f.sameInGroup(n, slice.Map(keys, func(e *plan.Expr) plan.Column { return e.Column })))
 		return f.filter(above(n, f.push(n.Input, down)), stay)
 	case *plan.Expand:
 		made := plan.SetOf(n.Fields...)
@@ -73,7 +74,7 @@ func (f *pusher) enter(n plan.Node, conditions []*plan.Expr) plan.Node {
 		if len(conditions) > 0 && len(conditions)*len(n.Inputs) <= maxCopies {
 			inputs := make([]plan.Node, len(n.Inputs))
 			for i, input := range n.Inputs {
-				inputs[i] = f.push(input, tidy(mapped(conditions, f.inlining(f.assign(n.Fields, n.From[i])))))
+				inputs[i] = f.push(input, tidy(slice.Map(conditions, f.inlining(f.assign(n.Fields, n.From[i])))))
 			}
 			return plan.WithInputs(n, inputs)
 		}
@@ -88,7 +89,7 @@ func (f *pusher) enter(n plan.Node, conditions []*plan.Expr) plan.Node {
 	case *plan.Read:
 		if shared := f.shared[n.Relation]; shared != nil && f.infer {
 			own, _ := partition(conditions, func(c *plan.Expr) bool { return f.safe(c) && c.Reads.Within(f.columns(n)) })
-			own = mapped(own, f.inlining(f.assign(n.Fields, shared.Columns())))
+			own = slice.Map(own, f.inlining(f.assign(n.Fields, shared.Columns())))
 			put(&f.asked, n.Relation, append(f.asked[n.Relation], plan.And(own...)))
 		}
 	}
@@ -132,7 +133,7 @@ func (f *pusher) through(conditions []*plan.Expr, items []plan.Item, can func(*p
 		below := inline(c)
 		return !swollen(c, below) && !f.pinned(below)
 	})
-	return tidy(mapped(down, inline)), stay
+	return tidy(slice.Map(down, inline)), stay
 }
 
 // sameInGroup returns a test of whether a condition on n is the same for all rows with equal keys.
@@ -186,7 +187,7 @@ func (f *pusher) join(j *plan.Join, conditions []*plan.Expr) plan.Node {
 			toLeft = slices.Concat(toLeft, forLeft, f.implied(on, left))
 		}
 	}
-	return f.filter(changed(j, func(c *plan.Join) {
+	return f.filter(plan.Changed(j, func(c *plan.Join) {
 		c.Left, c.Right, c.On = f.push(j.Left, toLeft), f.push(j.Right, toRight), tidy(on)
 	}), stay)
 }

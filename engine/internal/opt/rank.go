@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -21,7 +22,7 @@ func (p *planner) orderConditions(n plan.Node) plan.Node {
 		rank      float64
 	}
 	highest := 0.0
-	all := mapped(f.Conditions, func(c *plan.Expr) ranked {
+	all := slice.Map(f.Conditions, func(c *plan.Expr) ranked {
 		rank := work(c) / max(1-p.keeps(f, c), 0.01)
 		if highest = max(highest, rank); !p.safe(c) {
 			rank = highest // it stays behind all that was written before it
@@ -29,7 +30,7 @@ func (p *planner) orderConditions(n plan.Node) plan.Node {
 		return ranked{c, rank}
 	})
 	slices.SortStableFunc(all, func(a, b ranked) int { return cmp.Compare(a.rank, b.rank) })
-	return &plan.Filter{Input: f.Input, Conditions: mapped(all, func(r ranked) *plan.Expr { return r.condition })}
+	return &plan.Filter{Input: f.Input, Conditions: slice.Map(all, func(r ranked) *plan.Expr { return r.condition })}
 }
 
 // keeps estimates the share of rows that one of a Filter's conditions keeps. It uses the

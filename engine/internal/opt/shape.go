@@ -114,13 +114,6 @@ func (p *planner) mapInputs(n plan.Node, f func(plan.Node) plan.Node) plan.Node 
 	return plan.MapInputs(n, f)
 }
 
-// changed returns a changed copy of a node.
-func changed[N any](n *N, change func(*N)) *N {
-	c := *n
-	change(&c)
-	return &c
-}
-
 // above returns a node of one input above another input.
 func above(n, input plan.Node) plan.Node { return plan.WithInputs(n, []plan.Node{input}) }
 

@@ -2,6 +2,7 @@ package opt
 
 import (
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // inlineShared puts the rows of a With in the place of its readers, if there is only
@@ -111,15 +112,15 @@ func (p *planner) again(n plan.Node, columns []plan.Column) (plan.Node, []plan.C
 		n = plan.MapExprs(plan.MapInputs(n, clone), plan.Substitute(copies).Rewrite)
 		switch n := n.(type) {
 		case *plan.Scan:
-			return changed(n, func(s *plan.Scan) { s.Fields, s.Position = mapped(n.Fields, renew), renew(n.Position) })
+			return plan.Changed(n, func(s *plan.Scan) { s.Fields, s.Position = slice.Map(n.Fields, renew), renew(n.Position) })
 		case *plan.Project:
-			return &plan.Project{Input: n.Input, Items: mapped(n.Items, func(item plan.Item) plan.Item {
+			return &plan.Project{Input: n.Input, Items: slice.Map(n.Items, func(item plan.Item) plan.Item {
 				return plan.Item{Column: renew(item.Column), Expr: item.Expr}
 			})}
 		}
 		return n
 	}
-	return clone(n), mapped(columns, func(c plan.Column) plan.Column { return copies[c.ID].Column })
+	return clone(n), slice.Map(columns, func(c plan.Column) plan.Column { return copies[c.ID].Column })
 }
 
 // sharing is rows that several nodes read.
@@ -143,7 +144,7 @@ func (s sharing) original() plan.Node { return &plan.Read{Relation: s.relation, 
 // reread reads shared rows under new columns, and returns the counterparts of some.
 func (p *planner) reread(s sharing, columns []plan.Column) (plan.Node, []plan.Column) {
 	read := &plan.Read{Relation: s.relation, Fields: p.fresh(s.columns)}
-	return read, mapped(columns, func(c plan.Column) plan.Column { return read.Fields[position(s.columns, c.ID)] })
+	return read, slice.Map(columns, func(c plan.Column) plan.Column { return read.Fields[position(s.columns, c.ID)] })
 }
 
 func (s sharing) around(n plan.Node) plan.Node {

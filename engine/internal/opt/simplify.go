@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // simplify rewrites conditions and joins into plainer ones.
@@ -12,14 +13,14 @@ func (p *planner) simplify(n plan.Node) plan.Node {
 	case *plan.Filter:
 		return p.filter(n.Input, p.factorAll(n.Conditions))
 	case *plan.Join:
-		return p.simplifyJoin(changed(n, func(j *plan.Join) { j.On = p.factorAll(j.On) }))
+		return p.simplifyJoin(plan.Changed(n, func(j *plan.Join) { j.On = p.factorAll(j.On) }))
 	default:
 		return n
 	}
 }
 
 func (p *planner) factorAll(conditions []*plan.Expr) []*plan.Expr {
-	return tidy(mapped(tidy(conditions), p.factor))
+	return tidy(slice.Map(tidy(conditions), p.factor))
 }
 
 // factor pulls out of an OR the conjuncts that all its branches have.
@@ -73,12 +74,12 @@ func (p *planner) simplifyJoin(j *plan.Join) plan.Node {
 		j = p.forExistence(j)
 	}
 	if j.Kind == plan.Single && p.matchesOnce(j) {
-		left := p.simplifyJoin(changed(j, func(c *plan.Join) { c.Kind, c.Flag = plan.Left, plan.Column{} }))
+		left := p.simplifyJoin(plan.Changed(j, func(c *plan.Join) { c.Kind, c.Flag = plan.Left, plan.Column{} }))
 		delete(p.alarms, j.Flag.ID)
 		return p.extend(left, flagged(j, plan.False)...)
 	}
 	if j.Kind == plan.Left && len(j.On) == 0 && oneRow(j.Right) {
-		j = changed(j, func(c *plan.Join) { c.Kind = plan.Inner })
+		j = plan.Changed(j, func(c *plan.Join) { c.Kind = plan.Inner })
 	}
 	switch {
 	case j.Kind == plan.Inner && isOneRow(j.Right):
@@ -103,24 +104,24 @@ func (p *planner) forExistence(j *plan.Join) *plan.Join {
 		reads := plan.Reads(plan.Exprs(j)...)
 		switch right := j.Right.(type) {
 		case *plan.Sort:
-			j = changed(j, func(c *plan.Join) { c.Right = right.Input })
+			j = plan.Changed(j, func(c *plan.Join) { c.Right = right.Input })
 		case *plan.Limit:
 			// An uncorrelated limit ends its scan early.
 			if right.Offset > 0 || right.Count == 0 || reads.Meets(p.columns(right)) || !p.correlated(j) {
 				return j
 			}
-			j = changed(j, func(c *plan.Join) { c.Right = right.Input })
+			j = plan.Changed(j, func(c *plan.Join) { c.Right = right.Input })
 		case *plan.Project:
 			inlined, ok := p.inlineInto(j, right.Items)
 			if !ok || slices.ContainsFunc(plan.Exprs(inlined), p.alarmed) {
 				return j
 			}
-			j = changed(inlined.(*plan.Join), func(c *plan.Join) { c.Right = right.Input })
+			j = plan.Changed(inlined.(*plan.Join), func(c *plan.Join) { c.Right = right.Input })
 		default:
 			if len(j.On) > 0 || j.Test != nil || p.correlated(j) || p.unique(right, nil) {
 				return j
 			}
-			return changed(j, func(c *plan.Join) { c.Right = &plan.Limit{Input: right, Count: 1} })
+			return plan.Changed(j, func(c *plan.Join) { c.Right = &plan.Limit{Input: right, Count: 1} })
 		}
 	}
 	return j

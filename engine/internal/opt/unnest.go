@@ -19,7 +19,7 @@ func (p *planner) unnest(n plan.Node) plan.Node {
 			return n
 		}
 		if !p.correlated(j) {
-			return changed(j, func(c *plan.Join) { c.Lateral = false })
+			return plan.Changed(j, func(c *plan.Join) { c.Lateral = false })
 		}
 		u := &unnesting{planner: p, join: j, left: j.Left, outer: p.shape(j.Right).outer.Intersect(p.columns(j.Left)), budget: &budget}
 		if l, ok := u.top(j.Right, true); ok {
@@ -71,7 +71,7 @@ func (u *unnesting) top(n plan.Node, bare bool) (lifted, bool) {
 	case *plan.Expand:
 		keeps := u.join.Kind == plan.Left && bare && len(u.join.On) == 0
 		if isOneRow(n.Input) && (u.join.Kind == plan.Inner || keeps) {
-			u.attach(changed(n, func(c *plan.Expand) { c.Input, c.Outer = u.left, n.Outer || keeps }))
+			u.attach(plan.Changed(n, func(c *plan.Expand) { c.Input, c.Outer = u.left, n.Outer || keeps }))
 			return lifted{node: n.Input}, true
 		}
 	}

@@ -112,7 +112,8 @@ func Inputs(n Node) []Node {
 	return nil
 }
 
-func changed[N any](n *N, change func(*N)) *N {
+// Changed returns a changed copy of a node.
+func Changed[N any](n *N, change func(*N)) *N {
 	c := *n
 	change(&c)
 	return &c
@@ -125,27 +126,27 @@ func WithInputs(n Node, in []Node) Node {
 	}
 	switch n := n.(type) {
 	case *Filter:
-		return changed(n, func(c *Filter) { c.Input = in[0] })
+		return Changed(n, func(c *Filter) { c.Input = in[0] })
 	case *Project:
-		return changed(n, func(c *Project) { c.Input = in[0] })
+		return Changed(n, func(c *Project) { c.Input = in[0] })
 	case *Aggregate:
-		return changed(n, func(c *Aggregate) { c.Input = in[0] })
+		return Changed(n, func(c *Aggregate) { c.Input = in[0] })
 	case *Sort:
-		return changed(n, func(c *Sort) { c.Input = in[0] })
+		return Changed(n, func(c *Sort) { c.Input = in[0] })
 	case *Limit:
-		return changed(n, func(c *Limit) { c.Input = in[0] })
+		return Changed(n, func(c *Limit) { c.Input = in[0] })
 	case *Window:
-		return changed(n, func(c *Window) { c.Input = in[0] })
+		return Changed(n, func(c *Window) { c.Input = in[0] })
 	case *Expand:
-		return changed(n, func(c *Expand) { c.Input = in[0] })
+		return Changed(n, func(c *Expand) { c.Input = in[0] })
 	case *Join:
-		return changed(n, func(c *Join) { c.Left, c.Right = in[0], in[1] })
+		return Changed(n, func(c *Join) { c.Left, c.Right = in[0], in[1] })
 	case *With:
-		return changed(n, func(c *With) { c.Shared, c.Input = in[0], in[1] })
+		return Changed(n, func(c *With) { c.Shared, c.Input = in[0], in[1] })
 	case *Recursive:
-		return changed(n, func(c *Recursive) { c.Start, c.Step = in[0], in[1] })
+		return Changed(n, func(c *Recursive) { c.Start, c.Step = in[0], in[1] })
 	case *Union:
-		return changed(n, func(c *Union) { c.Inputs = in })
+		return Changed(n, func(c *Union) { c.Inputs = in })
 	}
 	return n
 }
@@ -185,25 +186,25 @@ func MapExprs(n Node, f func(*Expr) *Expr) Node {
 	}
 	switch n := n.(type) {
 	case *Values:
-		return changed(n, func(c *Values) { c.Rows = mapAll(n.Rows, list) })
+		return Changed(n, func(c *Values) { c.Rows = mapAll(n.Rows, list) })
 	case *Filter:
-		return changed(n, func(c *Filter) { c.Conditions = list(n.Conditions) })
+		return Changed(n, func(c *Filter) { c.Conditions = list(n.Conditions) })
 	case *Project:
-		return changed(n, func(c *Project) { c.Items = mapAll(n.Items, item) })
+		return Changed(n, func(c *Project) { c.Items = mapAll(n.Items, item) })
 	case *Aggregate:
-		return changed(n, func(c *Aggregate) {
+		return Changed(n, func(c *Aggregate) {
 			c.Keys, c.Carried, c.Aggregations = mapAll(n.Keys, item), mapAll(n.Carried, item), mapAll(n.Aggregations, aggregation)
 		})
 	case *Sort:
-		return changed(n, func(c *Sort) { c.Keys = mapAll(n.Keys, key) })
+		return Changed(n, func(c *Sort) { c.Keys = mapAll(n.Keys, key) })
 	case *Window:
-		return changed(n, func(c *Window) {
+		return Changed(n, func(c *Window) {
 			c.Partition, c.Order, c.Calls = list(n.Partition), mapAll(n.Order, key), mapAll(n.Calls, call)
 		})
 	case *Expand:
-		return changed(n, func(c *Expand) { c.Args = list(n.Args) })
+		return Changed(n, func(c *Expand) { c.Args = list(n.Args) })
 	case *Join:
-		return changed(n, func(c *Join) { c.On, c.Test = list(n.On), optional(n.Test) })
+		return Changed(n, func(c *Join) { c.On, c.Test = list(n.On), optional(n.Test) })
 	}
 	return n
 }
@@ -266,4 +267,9 @@ func Made(n Node) []Column {
 		return n.Fields
 	}
 	return n.Columns()
+}
+
+// Volatile reports whether any expression from n down is volatile.
+func Volatile(n Node) bool {
+	return slices.ContainsFunc(Exprs(n), (*Expr).Volatile) || slices.ContainsFunc(Inputs(n), Volatile)
 }

@@ -37,7 +37,7 @@ func (st *Statement) compile(p *bind.Program) *program {
 			exprs[i] = item.Expr
 		}
 		n = project.Input
-		out.steps = append(out.steps, eval.Compiler{Env: st.env()}.Values(layoutOf(n.Columns()), exprs)())
+		out.steps = append(out.steps, eval.Compiler{Env: st.env()}.Values(eval.LayoutOf(n.Columns()), exprs)())
 	}
 	slices.Reverse(out.steps)
 	return out

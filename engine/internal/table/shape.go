@@ -48,7 +48,7 @@ func (s *shaper) formula(e *Expression, at int) (*formula, error) {
 	}
 	if s.scope == nil {
 		s.scope, s.formulas = NewScope(s.def, s.Binder), map[*Expression]*formula{}
-		s.layout = layoutOf(s.scope.columns)
+		s.layout = eval.LayoutOf(s.scope.columns)
 	}
 	bound, err := s.scope.Bind(e, at)
 	if err == nil && at < 0 {
@@ -63,14 +63,6 @@ func (s *shaper) formula(e *Expression, at int) (*formula, error) {
 	}
 	s.formulas[e] = f
 	return f, nil
-}
-
-func layoutOf(columns []plan.Column) eval.Layout {
-	layout := make(eval.Layout, len(columns))
-	for i, c := range columns {
-		layout[i] = c.ID
-	}
-	return layout
 }
 
 // on evaluates f for some of the rows of r.

@@ -121,7 +121,7 @@ func FromBig(t column.Type, n *big.Int) (column.Value, bool) {
 // Narrow returns the rows of a vector of integers or decimals as Vector.Ints does, if each one
 // that is not NULL fits an int64. A loop on those may give an 8-byte vector of any decimal type.
 func Narrow(v *column.Vector, scratch *[]int64) ([]int64, bool) {
-	if v.Type.Kind == column.Uint || v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 {
+	if v.Type.Kind == column.Uint || v.IsWide() {
 		for i := range v.Len {
 			if !v.IsNull(i) && !FitsAt(v, i) {
 				return nil, false

@@ -13,6 +13,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // question is a grouping of one table, which a view may answer.
@@ -113,7 +114,7 @@ func (f *fit) plan() (plan.Node, error) {
 	}
 	grouping := *f.grouping
 	grouping.Input, grouping.Aggregations = f.replay(rows, stored), slices.Clone(grouping.Aggregations)
-	out := &plan.Project{Items: mapAll(grouping.Columns(), plan.Pass)}
+	out := &plan.Project{Items: slice.Map(grouping.Columns(), plan.Pass)}
 	for i, finish := range f.finishes {
 		if finish == nil {
 			continue
@@ -130,7 +131,7 @@ func (f *fit) plan() (plan.Node, error) {
 // replay puts the chain's steps above partial rows, less the conditions that those
 // have met and the items that they cannot give.
 func (f *fit) replay(n plan.Node, stored []plan.Column) plan.Node {
-	partials := mapAll(f.needed(), func(col int) plan.Item { return plan.Pass(stored[col]) })
+	partials := slice.Map(f.needed(), func(col int) plan.Item { return plan.Pass(stored[col]) })
 	for _, step := range f.steps {
 		switch step := step.(type) {
 		case *plan.Filter:

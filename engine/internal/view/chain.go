@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // chain is the nodes between a grouping and its table. Each gives every row of
@@ -71,7 +72,7 @@ func conjuncts(conditions []*plan.Expr) (all []*plan.Expr) {
 
 // inlined returns a call of an aggregate on the table's columns.
 func (c *chain) inlined(a plan.Aggregation) plan.Aggregation {
-	a.Args = mapAll(a.Args, c.inline)
+	a.Args = slice.Map(a.Args, c.inline)
 	return a
 }
 
@@ -93,7 +94,7 @@ func walk(exprs []*plan.Expr, visit func(*plan.Expr)) {
 }
 
 func itemExprs(items []plan.Item) []*plan.Expr {
-	return mapAll(items, func(item plan.Item) *plan.Expr { return item.Expr })
+	return slice.Map(items, func(item plan.Item) *plan.Expr { return item.Expr })
 }
 
 func indexOf(columns []plan.Column, id plan.ID) int {
@@ -111,7 +112,7 @@ func renaming(from, to []plan.Column) map[plan.ID]*plan.Expr {
 
 // fresh returns columns like the given ones, which no node has yet.
 func fresh(ids *plan.IDs, columns []plan.Column) []plan.Column {
-	return mapAll(columns, func(c plan.Column) plan.Column { return ids.New(c.Name, c.Type) })
+	return slice.Map(columns, func(c plan.Column) plan.Column { return ids.New(c.Name, c.Type) })
 }
 
 func filtered(n plan.Node, conditions ...*plan.Expr) plan.Node {

@@ -10,6 +10,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // Definition is a view's SELECT, bound, and the plans that keep it. It is safe for
@@ -61,7 +62,7 @@ func define(source Source, columnsOf ColumnsOf, kept *kept) (*Definition, error)
 		return nil, err
 	}
 	shapes := newShaper(d.input, true)
-	d.filterShapes, d.keyShapes = mapAll(d.filters, shapes.of), mapAll(itemExprs(d.keys), shapes.of)
+	d.filterShapes, d.keyShapes = slice.Map(d.filters, shapes.of), slice.Map(itemExprs(d.keys), shapes.of)
 	_, keys := writtenQuery(q, nil, d.input)
 	if err := d.lay(keys, shapes, kept); err != nil {
 		return nil, err
@@ -99,7 +100,7 @@ func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
 		return errors.New("its input is not a stored table or a stream")
 	}
 	c.flatten()
-	d.table, d.input, d.filters = c.scan.Table.Name(), c.scan.Fields, conjuncts(mapAll(c.conditions(), c.inline))
+	d.table, d.input, d.filters = c.scan.Table.Name(), c.scan.Fields, conjuncts(slice.Map(c.conditions(), c.inline))
 	d.filters = slices.DeleteFunc(d.filters, func(e *plan.Expr) bool { return e.Form == plan.ConstantForm && !e.Value.Null && e.Value.Int != 0 })
 
 	// What the grouping carries counts only if it is made of keys.
@@ -115,7 +116,7 @@ func (d *Definition) bind(b *bind.Binder, q *parse.Query) error {
 		f.Column.Name = f.Name
 		d.outputs = append(d.outputs, plan.Item{Column: f.Column, Expr: keyed.Rewrite(spell.Rewrite(inline(plan.Ref(f.Column))))})
 	}
-	d.aggregations = mapAll(grouping.Aggregations, c.inlined)
+	d.aggregations = slice.Map(grouping.Aggregations, c.inlined)
 	return d.checkOutputs()
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/eval"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -130,7 +131,7 @@ func (f *fit) partialRows(stored []plan.Column) (plan.Node, error) {
 		return filtered(scan, inside...), err
 	}
 	read := func(all []plan.Column) []plan.Column {
-		return slices.Concat(all[:len(f.view.witnesses)], mapAll(f.needed(), func(col int) plan.Column { return all[col] }))
+		return slices.Concat(all[:len(f.view.witnesses)], slice.Map(f.needed(), func(col int) plan.Column { return all[col] }))
 	}
 	union := &plan.Union{Inputs: []plan.Node{filtered(scan, inside...)}, Fields: read(stored), From: [][]plan.Column{read(scan.Fields)}}
 	var edges []eval.Span
@@ -160,7 +161,7 @@ func (f *fit) scanEdge(edge eval.Span, out []plan.Column) (plan.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range mapAll(f.conditions(), f.inline) {
+	for _, e := range slice.Map(f.conditions(), f.inline) {
 		// A condition that reads anything else is left to the steps above.
 		if e.Reads.Within(f.table) {
 			conditions = append(conditions, own(e))
@@ -181,7 +182,7 @@ func (f *fit) scanEdge(edge eval.Span, out []plan.Column) (plan.Node, error) {
 	}
 	for _, col := range f.needed() {
 		p := partials[col]
-		grouping.Aggregations = append(grouping.Aggregations, aggregation(out[col], "partial "+string(p.kind), p.build, mapAll(p.args, own)...))
+		grouping.Aggregations = append(grouping.Aggregations, aggregation(out[col], "partial "+string(p.kind), p.build, slice.Map(p.args, own)...))
 	}
 	return filtered(grouping, plan.Ref(out[f.view.rowsColumn()])), nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/eval"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
@@ -60,7 +61,7 @@ func (d *Definition) Keys(rows column.Batch) ([][]byte, error) {
 	if len(keys) == 0 || len(d.keys) == 0 {
 		return keys, nil
 	}
-	layout := mapAll(d.witnesses, func(w witness) plan.ID { return w.ID })
+	layout := slice.Map(d.witnesses, func(w witness) plan.ID { return w.ID })
 	evaluate := eval.Compiler{Env: d.env}.Values(layout, itemExprs(d.keys))()
 	vectors, err := evaluate(&eval.Frame{Len: len(keys), Columns: rows[:len(layout)]}, nil)
 	if err != nil {

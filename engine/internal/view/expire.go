@@ -6,6 +6,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
 	"github.com/sketchsql/sketchsql/engine/internal/exec"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/scan"
 )
 
@@ -13,7 +14,7 @@ import (
 // them. columns are n's for those of the view, and hidden is the view's stored table.
 func (v *view) expire(ctx *sql.Context, hidden *catalog.Table, n plan.Node, columns []plan.Column) (int64, error) {
 	env := catalog.Env(ctx)
-	wanted := mapAll(v.shown, func(output int) plan.Column { return columns[output] })
+	wanted := slice.Map(v.shown, func(output int) plan.Column { return columns[output] })
 	if len(wanted) == 0 {
 		wanted = columns[:1]
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/agg"
 )
@@ -58,7 +59,7 @@ func (l *layout) finishOf(env *fn.Env, shapes *shaper, a plan.Aggregation, onlyS
 
 // holding lists the partials that were asked for, and have the kind and arguments of p.
 func (l *layout) holding(shapes *shaper, p partial) (found []int) {
-	args := mapAll(p.args, shapes.of)
+	args := slice.Map(p.args, shapes.of)
 	for i, stored := range l.partials[:l.asked] {
 		if stored.kind == p.kind && sameShapes(stored.shapes, args) {
 			found = append(found, i)
@@ -70,7 +71,7 @@ func (l *layout) holding(shapes *shaper, p partial) (found []int) {
 // over returns the aggregation on partial rows that have the given columns, and
 // from its column the answer as a t.
 func (f finish) over(env *fn.Env, ids *plan.IDs, stored []plan.Column, answer plan.Column) (plan.Aggregation, *plan.Expr, error) {
-	args := mapAll(f.columns, func(col int) *plan.Expr { return plan.Ref(stored[col]) })
+	args := slice.Map(f.columns, func(col int) *plan.Expr { return plan.Ref(stored[col]) })
 	a := aggregation(ids.New(answer.Name, f.typ), f.name, f.f, args...)
 	if f.typ.Type == answer.Type.Type {
 		a.Column.Type = answer.Type

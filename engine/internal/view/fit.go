@@ -134,15 +134,11 @@ func (f *fit) trySteps() error {
 				return misfitf("cannot apply a subquery to %s", e.String())
 			}
 		}
-		if len(outer) > 0 && volatile(join.Right) {
+		if len(outer) > 0 && plan.Volatile(join.Right) {
 			return misfit("cannot run a subquery for each row")
 		}
 	}
 	return nil
-}
-
-func volatile(n plan.Node) bool {
-	return slices.ContainsFunc(plan.Exprs(n), (*plan.Expr).Volatile) || slices.ContainsFunc(plan.Inputs(n), volatile)
 }
 
 func (f *fit) tryAggregation(a plan.Aggregation) error {

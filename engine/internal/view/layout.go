@@ -7,6 +7,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/eval"
 	"github.com/sketchsql/sketchsql/engine/internal/exact"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/storage"
 )
@@ -126,7 +127,7 @@ func (d *Definition) needs(keys []mention, shapes *shaper) (n needs, _ error) {
 	}
 	add := func(call plan.Aggregation, partials ...partial) {
 		for _, p := range partials {
-			p.call, p.shapes, p.asked = call, mapAll(p.args, shapes.of), p.state
+			p.call, p.shapes, p.asked = call, slice.Map(p.args, shapes.of), p.state
 			n.partials = append(n.partials, p)
 		}
 	}

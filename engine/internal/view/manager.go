@@ -15,6 +15,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/bind"
 	"github.com/sketchsql/sketchsql/engine/internal/catalog"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/storage"
 )
 
@@ -216,7 +217,7 @@ func listNames(ctx *sql.Context, views []*view) string {
 	if len(views) == 0 {
 		return "none"
 	}
-	return strings.Join(mapAll(views, func(v *view) string { return nameFor(ctx, v.rows) }), ", ")
+	return strings.Join(slice.Map(views, func(v *view) string { return nameFor(ctx, v.rows) }), ", ")
 }
 
 // Allow refuses to drop or rename a view as a table, or a table that has views.

@@ -7,6 +7,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/exec/store"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
 
@@ -14,7 +15,7 @@ import (
 // aggregates run without the pipeline, which costs several times the row's INSERT.
 func (d *Definition) buildOne(env *fn.Env, row column.Batch, emit func(column.Batch) error) error {
 	compiler, frame := eval.Compiler{Env: env, Plain: true}, &eval.Frame{Len: 1, Columns: row}
-	layout := mapAll(d.input, func(c plan.Column) plan.ID { return c.ID })
+	layout := slice.Map(d.input, func(c plan.Column) plan.ID { return c.ID })
 	if len(d.filters) > 0 {
 		if kept, err := compiler.Filter(layout, d.filters)()(frame, nil); err != nil || kept.None() {
 			return err
@@ -30,7 +31,7 @@ func (d *Definition) buildOne(env *fn.Env, row column.Batch, emit func(column.Ba
 		return err
 	}
 	values = values[len(d.keys):]
-	out := slices.Grow(mapAll(d.witnesses, func(w witness) *column.Vector { return row[w.place] }), len(d.partials))
+	out := slices.Grow(slice.Map(d.witnesses, func(w witness) *column.Vector { return row[w.place] }), len(d.partials))
 	for _, p := range d.partials {
 		v, err := p.ofOne(env, values[:len(p.args)])
 		if err != nil {

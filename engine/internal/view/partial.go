@@ -11,6 +11,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/fn/sketch"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/agg"
 	"github.com/sketchsql/sketchsql/internal/column"
@@ -78,7 +79,7 @@ func sumOf(arg *plan.Expr) partial {
 
 // split returns the partials of a call, and the aggregate over them that gives its answer.
 func split(a plan.Aggregation) ([]partial, agg.Func, error) {
-	args := mapAll(a.Bound.Inputs, func(i int) *plan.Expr { return a.Args[i] })
+	args := slice.Map(a.Bound.Inputs, func(i int) *plan.Expr { return a.Args[i] })
 	name := a.Func.Name
 	switch s := a.Bound.Sketch; {
 	case name == "min" || name == "max":
@@ -144,7 +145,7 @@ func aggregation(c plan.Column, name string, f agg.Func, args ...*plan.Expr) pla
 
 // callText spells a call for a message.
 func callText(a plan.Aggregation) string {
-	args := strings.Join(mapAll(a.Args, (*plan.Expr).String), ", ")
+	args := strings.Join(slice.Map(a.Args, (*plan.Expr).String), ", ")
 	if len(a.Args) == 0 {
 		args = "*"
 	} else if a.Call.Distinct {

@@ -7,6 +7,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/exec"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
@@ -63,7 +64,7 @@ func (d *Definition) compile(ids *plan.IDs) error {
 	}
 	rows := out[d.rowsColumn()]
 	count := []plan.Aggregation{aggregation(rows, "partial count", exact.Count())}
-	keys := append(mapAll(d.keys, func(key plan.Item) plan.Column { return key.Column }), rows)
+	keys := append(slice.Map(d.keys, func(key plan.Item) plan.Column { return key.Column }), rows)
 	several, err := plan.Call(d.env, ">", plan.Ref(rows), plan.Int(1))
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/budget"
 	"github.com/sketchsql/sketchsql/engine/internal/exec/store"
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
 	"github.com/sketchsql/sketchsql/storage"
@@ -59,7 +60,7 @@ func (p *pile) batch() column.Batch {
 	if p.builders == nil {
 		return nil
 	}
-	return mapAll(p.builders, (*column.Builder).Vector)
+	return slice.Map(p.builders, (*column.Builder).Vector)
 }
 
 func (p *pile) release() { p.lease.Release() }

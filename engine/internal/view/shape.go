@@ -7,6 +7,7 @@ import (
 
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 	"github.com/sketchsql/sketchsql/engine/internal/types"
 	"github.com/sketchsql/sketchsql/internal/column"
 )
@@ -51,7 +52,7 @@ func (s *shaper) make(e *plan.Expr) *plan.Expr {
 			return nil
 		}
 	}
-	args := mapAll(e.Args, s.of)
+	args := slice.Map(e.Args, s.of)
 	switch {
 	case slices.Contains(args, nil):
 		return nil

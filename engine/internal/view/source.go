@@ -13,6 +13,7 @@ import (
 	"github.com/sketchsql/sketchsql/engine/internal/fn"
 	"github.com/sketchsql/sketchsql/engine/internal/parse"
 	"github.com/sketchsql/sketchsql/engine/internal/plan"
+	"github.com/sketchsql/sketchsql/engine/internal/slice"
 )
 
 // Source is the text of a view's SELECT, and what it means.
@@ -95,15 +96,7 @@ func (d *Definition) exported(by map[plan.ID]*plan.Expr) func(*plan.Expr) *plan.
 			// It is not the function that the statement knows by this name.
 			call.Func, scalar.Op, scalar.Depends = &fn.Func{Name: e.Func.Name}, fn.Other, fn.OnRow
 		}
-		return call.WithArgs(mapAll(e.Args, r.Rewrite))
+		return call.WithArgs(slice.Map(e.Args, r.Rewrite))
 	})
 	return r.Rewrite
-}
-
-func mapAll[T, U any](all []T, f func(T) U) []U {
-	out := make([]U, len(all))
-	for i, x := range all {
-		out[i] = f(x)
-	}
-	return out
 }

@@ -3,14 +3,13 @@ package encode
 import (
 	"github.com/sketchsql/sketchsql/internal/column"
 	"github.com/sketchsql/sketchsql/internal/scan"
-	"github.com/sketchsql/sketchsql/storage/internal/plain"
 )
 
 // wideEncoder keeps decimals of more than 18 digits as they are.
 type wideEncoder struct{ values *column.Builder }
 
 func (e wideEncoder) fit(_ *column.Vector, _, hi, _ int) int { return hi }
-func (e wideEncoder) add(v *column.Vector, lo, hi int)       { plain.AppendVector(e.values, v, lo, hi) }
+func (e wideEncoder) add(v *column.Vector, lo, hi int)       { e.values.AppendRows(v, lo, hi) }
 func (e wideEncoder) size() int                              { return e.values.Size() }
 func (e wideEncoder) reserve(int)                            {}
 func (e wideEncoder) reset()                                 { e.values.Reset() }

@@ -76,52 +76,8 @@ func (b *Buffer) AppendRow(row []column.Value) {
 // Append copies rows lo to hi of a batch.
 func (b *Buffer) Append(batch column.Batch, lo, hi int) {
 	for c, v := range batch {
-		AppendVector(&b.cols[c], v, lo, hi)
+		b.cols[c].AppendRows(v, lo, hi)
 	}
-}
-
-// AppendVector copies rows lo to hi of v.
-func AppendVector(dst *column.Builder, v *column.Vector, lo, hi int) {
-	if appendWhole(dst.Vector(), v, lo, hi) {
-		return
-	}
-	form := dst.Vector().Type.Form()
-	for i := lo; i < hi; i++ {
-		switch {
-		case v.IsNull(i):
-			dst.AppendNull()
-		case form == column.IntForm:
-			dst.AppendInt(v.IntAt(i))
-		case form == column.FloatForm:
-			dst.AppendFloat(v.FloatAt(i))
-		case form == column.BytesForm:
-			dst.AppendBytes(v.BytesAt(i))
-		default:
-			dst.Append(column.Value{Wide: v.WideAt(i)})
-		}
-	}
-}
-
-// appendWhole copies the rows in one piece, if they have dst's shape.
-func appendWhole(dst, v *column.Vector, lo, hi int) bool {
-	if v.Dict != nil || v.Valid != nil || v.Width != dst.Width {
-		return false
-	}
-	if v.Width > 0 {
-		dst.Data = append(dst.Data, v.Data[lo*v.Width:hi*v.Width]...)
-	} else {
-		shift, first := int32(len(dst.Data))-v.Offsets[lo], len(dst.Offsets)
-		dst.Data = append(dst.Data, v.Data[v.Offsets[lo]:v.Offsets[hi]]...)
-		dst.Offsets = append(dst.Offsets, v.Offsets[lo+1:hi+1]...)
-		for i := first; i < len(dst.Offsets); i++ {
-			dst.Offsets[i] += shift
-		}
-	}
-	// A builder keeps the bits past its last row set.
-	for dst.Len += hi - lo; dst.Valid != nil && 8*len(dst.Valid) < dst.Len; {
-		dst.Valid = append(dst.Valid, 0xff)
-	}
-	return true
 }
 
 // Size is about the bytes that a batch would add to a buffer.

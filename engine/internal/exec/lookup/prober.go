@@ -62,7 +62,7 @@ func (p *Prober) Find(n int, keys []*column.Vector, wantIDs bool) (at, ids []uin
 	at, ids = p.index.find(whole, wantIDs)
 	for i, v := range keys {
 		// What lies under a NULL, or in the low word of a wide number, may have matched.
-		if p.digits[i].values == nil && (v.Valid != nil || isWide(v)) {
+		if p.digits[i].values == nil && (v.Valid != nil || v.IsWide()) {
 			at, ids = onlyWords(v, at, ids)
 		}
 	}
@@ -70,7 +70,7 @@ func (p *Prober) Find(n int, keys []*column.Vector, wantIDs bool) (at, ids []uin
 }
 
 func onlyWords(v *column.Vector, at, ids []uint32) (_, _ []uint32) {
-	n, wide := 0, isWide(v)
+	n, wide := 0, v.IsWide()
 	for j, i := range at {
 		if !v.IsNull(int(i)) && (!wide || v.WideAt(int(i)).IsInt64()) {
 			if at[n] = i; ids != nil {

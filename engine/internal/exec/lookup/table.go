@@ -102,8 +102,8 @@ func withKeys(keys []Key, vectors []*column.Vector, n int, only []uint32) []uint
 // learn returns the values of v as integers.
 func (d *digit) learn(key Key, v *column.Vector) ([]int64, error) {
 	form := key.Type.Form()
-	if (form == column.IntForm || form == column.WideForm && !isWide(v)) && (v.Valid == nil || !key.NullsEqual) {
-		scratch := large.Make[int64](0, v.Len*int(bit(v.Dict != nil || v.Width != 8)))
+	if (form == column.IntForm || form == column.WideForm && !v.IsWide()) && (v.Valid == nil || !key.NullsEqual) {
+		scratch := large.Make[int64](0, v.Len*int(column.Bit(v.Dict != nil || v.Width != 8)))
 		return v.Ints(&scratch), nil
 	}
 	d.values = intern.NewTable(key.Equality)
@@ -112,21 +112,12 @@ func (d *digit) learn(key Key, v *column.Vector) ([]int64, error) {
 	return widen(new([]int64), ids), err
 }
 
-func isWide(v *column.Vector) bool { return v.Width > 8 || v.Dict != nil && v.Dict.Width > 8 }
-
 func widen(buf *[]int64, ids []uint32) []int64 {
 	words := column.Resize(buf, len(ids))
 	for i, id := range ids {
 		words[i] = int64(id)
 	}
 	return words
-}
-
-func bit(b bool) uint32 {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // fit adds words as the next digit of whole, whose values are below span, and returns the new span.
@@ -183,7 +174,7 @@ func (t *Table) group(ids, only []uint32) {
 	}
 	for i, sum := 1, uint32(0); i < len(ends); i++ {
 		count := ends[i]
-		ends[i] = sum + count*bit(ordered)
+		ends[i] = sum + count*uint32(column.Bit(ordered))
 		sum += count
 	}
 	for i := 0; !ordered && i < len(ids); i++ {

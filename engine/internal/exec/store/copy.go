@@ -65,11 +65,7 @@ func copyValid(v *column.Vector, rows []uint32) []byte {
 	if rows == nil {
 		return bytes.Clone(v.Valid[:(v.Len+7)/8])
 	}
-	valid := make([]byte, (len(rows)+7)/8)
-	for i, r := range rows {
-		valid[i>>3] |= v.Valid[r>>3] >> (r & 7) & 1 << (i & 7)
-	}
-	return valid
+	return column.TakeValid(new([]byte), v.Valid, rows)
 }
 
 func copyTexts(v *column.Vector, rows []uint32) *column.Vector {

@@ -131,11 +131,7 @@ func (p *Picker) Pick(c *Column, rows []uint32) *column.Vector {
 	}
 	p.out = column.Vector{Type: c.Type, Len: len(rows), Width: 4, Data: column.AsBytes(rows), Dict: c.entries}
 	if v.Valid != nil {
-		p.out.Valid = column.Resize(&p.valid, (len(rows)+7)/8)
-		clear(p.valid)
-		for i, r := range rows {
-			p.valid[i>>3] |= v.Valid[r>>3] >> (r & 7) & 1 << (i & 7)
-		}
+		p.out.Valid = column.TakeValid(&p.valid, v.Valid, rows)
 	}
 	return &p.out
 }

@@ -96,7 +96,7 @@ func (w *words) Add(_ int, groups []uint32, inputs []*column.Vector) error {
 	v, empty := inputs[0], w.op.empty()
 	for i, x := range v.Ints(&w.ints) {
 		if !v.IsNull(i) {
-			word := &w.of[groupOf(groups, i)]
+			word := &w.of[agg.GroupOf(groups, i)]
 			*word = w.op.apply(*word^empty, uint64(x)) ^ empty
 		}
 	}

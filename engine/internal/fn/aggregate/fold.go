@@ -67,7 +67,7 @@ func (f *folds) offer(group uint32, v column.Value) error {
 func (f *folds) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	for i := range rows {
 		if v := inputs[0].Value(i); !v.Null || f.takesNull {
-			if err := f.offer(groupOf(groups, i), v); err != nil {
+			if err := f.offer(agg.GroupOf(groups, i), v); err != nil {
 				return err
 			}
 		}

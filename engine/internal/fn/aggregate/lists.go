@@ -89,7 +89,7 @@ func (l *lists) Add(rows int, groups []uint32, inputs []*column.Vector) error {
 	}
 	for _, row := range l.rows {
 		i := int(row)
-		g := &l.of[groupOf(groups, i)]
+		g := &l.of[agg.GroupOf(groups, i)]
 		if g.full {
 			continue
 		}
@@ -169,11 +169,4 @@ func (l *lists) Result(group uint32) (column.Value, error) {
 	}
 	text, err := l.join(l.items)
 	return column.Value{Type: l.result, Bytes: text}, err
-}
-
-func groupOf(groups []uint32, row int) uint32 {
-	if groups == nil {
-		return 0
-	}
-	return groups[row]
 }

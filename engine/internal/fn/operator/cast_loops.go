@@ -27,13 +27,13 @@ func rescale(by int, limit int64) castLoop {
 			most := limit / unit
 			for i, x := range ints[:len(out)] {
 				out[i] = x * unit
-				fit &= bit(within(x, most))
+				fit &= column.Bit(within(x, most))
 			}
 			return fit == 1
 		}
 		for i, x := range ints[:len(out)] {
 			out[i], _ = types.Shift(x, by, types.HalfAway)
-			fit &= bit(within(out[i], limit))
+			fit &= column.Bit(within(out[i], limit))
 		}
 		return fit == 1
 	}

@@ -63,7 +63,7 @@ func (c *comparison) run(n int, args []*column.Vector) (*column.Vector, error) {
 	if c.op == fn.NullSafeEqual && c.out.vector.Valid != nil {
 		for i := range out {
 			if c.out.vector.IsNull(i) {
-				out[i] = bit(a.IsNull(i) && b.IsNull(i))
+				out[i] = column.Bit(a.IsNull(i) && b.IsNull(i))
 			}
 		}
 		c.out.vector.Valid = nil
@@ -100,15 +100,15 @@ func compareAll[T column.Number](op fn.Op, out []byte, a, b []T) {
 		a, b = b, a
 	}
 	a, b = a[:len(out)], b[:len(out)]
-	flip := bit(op == fn.NotEqual || op == fn.LessOrEqual || op == fn.GreaterOrEqual)
+	flip := column.Bit(op == fn.NotEqual || op == fn.LessOrEqual || op == fn.GreaterOrEqual)
 	if isEquality(op) {
 		for i := range out {
-			out[i] = bit(a[i] == b[i]) ^ flip
+			out[i] = column.Bit(a[i] == b[i]) ^ flip
 		}
 		return
 	}
 	for i := range out {
-		out[i] = bit(a[i] < b[i]) ^ flip
+		out[i] = column.Bit(a[i] < b[i]) ^ flip
 	}
 }
 
@@ -123,7 +123,7 @@ func (c *comparison) eachRow(out []byte, a, b *column.Vector) {
 		case c.out.vector.IsNull(i):
 			out[i] = 0
 		case byBytes:
-			out[i] = verdicts[bit(bytes.Equal(a.BytesAt(i), b.BytesAt(i)))]
+			out[i] = verdicts[column.Bit(bytes.Equal(a.BytesAt(i), b.BytesAt(i)))]
 		default:
 			out[i] = verdicts[1+c.order.of(a, b, i)]
 		}

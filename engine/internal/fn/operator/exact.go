@@ -223,7 +223,7 @@ func (q quotient) ints(out, a, b []int64) bool {
 	if q.shift > column.MaxNarrowPrecision {
 		return false
 	}
-	unit, rounds := uint64(types.Pow10(q.shift)), bit(q.rounds)
+	unit, rounds := uint64(types.Pow10(q.shift)), column.Bit(q.rounds)
 	a, b = a[:len(out)], b[:len(out)]
 	for i := range out {
 		x, y := a[i], b[i]
@@ -237,7 +237,7 @@ func (q quotient) ints(out, a, b []int64) bool {
 			return false
 		}
 		sign := (x ^ y) >> 63
-		out[i] = (int64(size) + int64(rounds&bit(rest >= by-rest))) ^ sign - sign
+		out[i] = (int64(size) + int64(rounds&column.Bit(rest >= by-rest))) ^ sign - sign
 	}
 	return true
 }

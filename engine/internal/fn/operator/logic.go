@@ -26,7 +26,7 @@ func bindTruth(op fn.Op, want, sure bool) func(*fn.Env, []fn.Arg) (*fn.Scalar, e
 			v := args[0]
 			truths := out.bools(n, v)
 			for i, x := range v.Ints(&ints) {
-				truths[i] = bit(x == 0) ^ bit(want)
+				truths[i] = column.Bit(x == 0) ^ column.Bit(want)
 			}
 			if sure && v.Valid != nil {
 				for i := range truths {
@@ -49,7 +49,7 @@ func bindXor(*fn.Env, []fn.Arg) (*fn.Scalar, error) {
 		return func(n int, args []*column.Vector) (*column.Vector, error) {
 			truths, b := out.bools(n, args...), args[1].Ints(&right)
 			for i, x := range args[0].Ints(&left) {
-				truths[i] = bit(x != 0) ^ bit(b[i] != 0)
+				truths[i] = column.Bit(x != 0) ^ column.Bit(b[i] != 0)
 			}
 			return &out.vector, nil
 		}
@@ -62,7 +62,7 @@ func bindIsNull(*fn.Env, []fn.Arg) (*fn.Scalar, error) {
 		return func(n int, args []*column.Vector) (*column.Vector, error) {
 			truths := out.bools(n)
 			for i := range truths {
-				truths[i] = bit(args[0].IsNull(i))
+				truths[i] = column.Bit(args[0].IsNull(i))
 			}
 			return &out.vector, nil
 		}

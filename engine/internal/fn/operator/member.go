@@ -125,7 +125,7 @@ func bindTests(env *fn.Env, args []fn.Arg, or bool, op func(i int) fn.Op) (*fn.S
 func connect(or bool, compare func(n int, args []*column.Vector, i int) (*column.Vector, error)) fn.Kernel {
 	var out output
 	var unknown []byte
-	flip := bit(!or)
+	flip := column.Bit(!or)
 	return func(n int, args []*column.Vector) (*column.Vector, error) {
 		decided := out.bools(n)
 		clear(decided)
@@ -136,7 +136,7 @@ func connect(or bool, compare func(n int, args []*column.Vector, i int) (*column
 				return nil, err
 			}
 			for row, truth := range v.Data[:n] {
-				null := bit(v.IsNull(row))
+				null := column.Bit(v.IsNull(row))
 				decided[row] |= (truth ^ flip) &^ null
 				unknown[row] |= null
 			}
@@ -218,7 +218,7 @@ func (s *set) fill(numbers []int64) {
 	}
 	s.empty = math.MinInt64
 	for _, x := range numbers {
-		s.empty += int64(bit(x == s.empty))
+		s.empty += int64(column.Bit(x == s.empty))
 	}
 	// Short lists get sparse tables, in which nearly every search ends at its first slot.
 	size := bits.Len(uint(max(2*len(numbers), min(32*len(numbers), 1<<12))))
@@ -230,13 +230,13 @@ func (s *set) fill(numbers []int64) {
 
 func (s *set) find(x int64) int {
 	i := int(uint64(x) * 0x9e3779b97f4a7c15 >> s.shift)
-	for bit(s.slots[i] != x)&bit(s.slots[i] != s.empty) != 0 {
+	for column.Bit(s.slots[i] != x)&column.Bit(s.slots[i] != s.empty) != 0 {
 		i = (i + 1) & (len(s.slots) - 1)
 	}
 	return i
 }
 
-func (s *set) has(x int64) byte { return bit(s.slots[s.find(x)] != s.empty) }
+func (s *set) has(x int64) byte { return column.Bit(s.slots[s.find(x)] != s.empty) }
 
 func (s *set) hasEach(found []byte, values []int64) {
 	near, least := s.near, s.least
@@ -265,7 +265,7 @@ func (s *set) kernel(*fn.Env) fn.Kernel {
 		switch v.Type.Form() {
 		case column.BytesForm:
 			for i := range found {
-				found[i] = bit(!v.IsNull(i) && s.hasText(v, i, &last))
+				found[i] = column.Bit(!v.IsNull(i) && s.hasText(v, i, &last))
 			}
 		case column.FloatForm:
 			for i, f := range v.Floats(&floats) {
@@ -275,7 +275,7 @@ func (s *set) kernel(*fn.Env) fn.Kernel {
 			s.hasEach(found, v.Ints(&ints))
 		case column.WideForm:
 			for i, x := range v.Ints(&ints) {
-				found[i] = s.has(x) & bit(!v.IsNull(i) && types.FitsAt(v, i))
+				found[i] = s.has(x) & column.Bit(!v.IsNull(i) && types.FitsAt(v, i))
 			}
 		}
 		for i := 0; s.hasNull && i < n; i++ {

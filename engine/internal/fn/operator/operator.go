@@ -63,10 +63,3 @@ func (o *output) setNull(i int) {
 	}
 	o.valid[i>>3] &^= 1 << (i & 7)
 }
-
-func bit(b bool) byte {
-	if b {
-		return 1
-	}
-	return 0
-}

@@ -35,7 +35,7 @@ func init() {
 	}))
 	effect("is_free_lock", flag, name, onLock(func(_ *sql.Context, locks *sql.LockSubsystem, name string) (column.Value, error) {
 		state, _ := locks.GetLockState(name)
-		return truth(state != sql.LockInUse), nil
+		return column.BoolValue(state != sql.LockInUse), nil
 	}))
 	effect("is_used_lock", types.Unsigned, name, onLock(func(_ *sql.Context, locks *sql.LockSubsystem, name string) (column.Value, error) {
 		state, owner := locks.GetLockState(name)
@@ -46,13 +46,6 @@ func init() {
 
 func wrongArguments(function string) error {
 	return mysql.NewSQLError(mysql.ERWrongArguments, mysql.SSUnknownSQLState, "Incorrect arguments to %s", function)
-}
-
-func truth(b bool) column.Value {
-	if b {
-		return column.IntValue(1)
-	}
-	return column.IntValue(0)
 }
 
 // forever is the longest wait, in seconds.
@@ -102,7 +95,7 @@ func getLock(env *fn.Env, args []column.Value) (column.Value, error) {
 	const interval = time.Millisecond
 	try := onLock(func(ctx *sql.Context, locks *sql.LockSubsystem, name string) (column.Value, error) {
 		taken, err := locks.TryLock(ctx, name)
-		return truth(taken), err
+		return column.BoolValue(taken), err
 	})
 	deadline := time.Now()
 	if timeout := args[1]; !timeout.Null && timeout.Float < 0 {
